@@ -1,0 +1,15 @@
+/* How much memory this node can still give. Linux kills a process that touches too much, long
+ * after malloc said yes, so ask before allocating. */
+#pragma once
+
+#include "base/status.h"
+
+/* The bytes that this process holds now. */
+double kgs_resident_bytes(void);
+
+/* The bytes that the node, or the tightest cgroup around this process, can still give. Infinite
+ * where the system does not tell. `root` is "" outside tests. */
+double kgs_available_bytes(const char *root, const char **limited_by);
+
+/* Collective. Fails, with the figures, unless every rank can have `bytes` more. */
+KgsStatus kgs_require_memory(MPI_Comm comm, double bytes);

@@ -1,0 +1,64 @@
+#include "base/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static char message[8192];
+
+const char *kgs_error_message(void) { return message; }
+
+const char *kgs_version(void) { return KGS_VERSION; }
+
+void kgs_set_message(const char *format, ...) {
+  char next[sizeof message] = "";
+  va_list args;
+  va_start(args, format);
+  vsnprintf(next, sizeof next, format, args);
+  va_end(args);
+  memcpy(message, next, sizeof message);
+}
+
+int kgs_rank(MPI_Comm comm) {
+  int rank;
+  MPI_Comm_rank(comm, &rank);
+  return rank;
+}
+
+int kgs_ranks(MPI_Comm comm) {
+  int ranks;
+  MPI_Comm_size(comm, &ranks);
+  return ranks;
+}
+
+KgsStatus kgs_agree(MPI_Comm comm, KgsStatus status) {
+  int nobody = kgs_ranks(comm), first = status == KGS_OK ? nobody : kgs_rank(comm);
+  MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);
+  if (first == nobody) return KGS_OK;
+  int code = (int)status;
+  MPI_Bcast(&code, 1, MPI_INT, first, comm);
+  MPI_Bcast(message, sizeof message, MPI_CHAR, first, comm);
+  return (KgsStatus)code;
+}
+
+KGS_PRINTF(3, 0)
+static void print_line(FILE *stream, const char *prefix, const char *format, va_list args) {
+  fputs(prefix, stream);
+  vfprintf(stream, format, args);
+  fputc('\n', stream);
+  fflush(stream);
+}
+
+void kgs_say(MPI_Comm comm, const char *format, ...) {
+  va_list args;
+  va_start(args, format);
+  if (kgs_rank(comm) == 0) print_line(stdout, "", format, args);
+  va_end(args);
+}
+
+void kgs_warn(MPI_Comm comm, const char *format, ...) {
+  va_list args;
+  va_start(args, format);
+  if (kgs_rank(comm) == 0) print_line(stderr, "kgs: warning: ", format, args);
+  va_end(args);
+}
