@@ -1,0 +1,79 @@
+#include "spectral/layout.h"
+
+#include <limits.h>
+
+/* Doubles that one thread transforms at a time, if planes and tiles are small enough to choose. */
+enum { STAGE = 8192 };
+
+static KgsShare deal(int64_t total, int ranks, int rank) {
+  int64_t block = kgs_ceil_div(total, ranks), start = kgs_min(rank * block, total);
+  return (KgsShare){total, block, (int)kgs_ceil_div(total, block), start,
+                    kgs_min(block, total - start)};
+}
+
+/* A row of a tile is an odd number of cache lines, because a column whose stride is a power of two
+ * falls into a few cache sets and transforms at half the speed. */
+static int64_t tile_width(int64_t columns, int64_t rows, int ranks) {
+  if (rows == 1) return kgs_round_up(columns, 4);
+  int64_t lines = kgs_min(kgs_max(STAGE / (8 * rows), 3) | 1, 9);
+  return 4 * kgs_min(lines, kgs_ceil_div(columns, 4 * (int64_t)ranks));
+}
+
+/* The size of equal batches that cover `count` items with at most `wanted` in each. */
+static int64_t even_batch(int64_t count, int64_t wanted) {
+  return kgs_ceil_div(count, kgs_ceil_div(count, wanted));
+}
+
+static KgsSlab slab_of(const KgsLayout *layout) {
+  const KgsGrid *grid = &layout->grid;
+  KgsSlab slab = {.count = {grid->points[0], grid->points[1], grid->points[2]},
+                  .size = layout->planes.count * layout->plane_size};
+  slab.start[grid->dim - 1] = grid->dim > 1 ? layout->planes.start : 0;
+  slab.count[grid->dim - 1] = grid->dim > 1 ? layout->planes.count : slab.size;
+  return slab;
+}
+
+KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
+  int64_t rows = grid->dim > 1 ? grid->points[grid->dim - 1] : 1;
+  KgsLayout l = {.grid = *grid, .planes = deal(rows, ranks, rank)};
+  l.plane_size = kgs_grid_size(grid) / rows;
+  l.columns = l.plane_size / grid->points[0] * (grid->points[0] / 2 + 1);
+  l.width = tile_width(l.columns, rows, ranks);
+  l.tiles = deal(kgs_ceil_div(l.columns, l.width), ranks, rank);
+  l.slab = slab_of(&l);
+  l.planes_at_once = even_batch(l.planes.block, threads * kgs_ceil_div(STAGE, l.plane_size));
+  l.tiles_at_once = even_batch(l.tiles.block, threads);
+  l.tile_size = 2 * rows * l.width;
+  l.parcel_size = 2 * l.tiles.block * l.planes.block * l.width;
+  if (l.planes.count == 0 && l.tiles.count == 0) return l;
+  l.array_size = kgs_max(l.planes.owners, l.tiles.owners) * l.parcel_size;
+  l.stage_size =
+      kgs_max(2 * l.planes_at_once * l.tiles.total * l.width, l.tiles_at_once * l.tile_size);
+  l.symbol_size = l.tiles.count * (rows / 2 + 1) * l.width;
+  return l;
+}
+
+KgsStatus kgs_layout_check(const KgsLayout *layout) {
+  int64_t owners = kgs_max(layout->planes.owners, layout->tiles.owners);
+  if (owners > 1 && owners * layout->parcel_size > INT_MAX)
+    return KGS_FAIL("-grid %s needs %s of memory for each field on one rank, which is more than "
+                    "MPI can send at once; use more ranks",
+                    kgs_show_points(&layout->grid).text,
+                    kgs_show_bytes(8 * (double)(owners * layout->parcel_size)).text);
+  return KGS_OK;
+}
+
+KgsShare kgs_column_share(const KgsLayout *layout) {
+  const KgsShare *tiles = &layout->tiles;
+  int64_t start = kgs_min(tiles->start * layout->width, layout->columns);
+  return (KgsShare){layout->columns, tiles->block * layout->width, tiles->owners, start,
+                    kgs_min(tiles->count * layout->width, layout->columns - start)};
+}
+
+void kgs_mode_at(const KgsLayout *layout, int64_t column, int64_t row, int64_t mode[3]) {
+  const KgsGrid *grid = &layout->grid;
+  int64_t half = grid->points[0] / 2 + 1;
+  mode[0] = column % half;
+  mode[1] = kgs_mode_number(grid->dim == 3 ? column / half : row, grid->points[1]);
+  mode[2] = grid->dim == 3 ? kgs_mode_number(row, grid->points[2]) : 0;
+}

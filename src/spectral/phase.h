@@ -1,0 +1,6 @@
+#pragma once
+
+#include "spectral/sweep.h"
+
+/* product = f · e^{iΘ}, with a vectorised sine and cosine. `product` may be `f`, or hold Θ. */
+void kgs_turn(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product);

@@ -1,0 +1,116 @@
+#include "spectral/plans.h"
+
+#include "base/memory.h"
+#include "base/profile.h"
+#include "spectral/wisdom.h"
+
+static const struct {
+  const char *name;
+  unsigned flag;
+} rigors[] = {
+    [KGS_PLAN_ESTIMATE] = {"estimate", FFTW_ESTIMATE},
+    [KGS_PLAN_MEASURE] = {"measure", FFTW_MEASURE},
+    [KGS_PLAN_PATIENT] = {"patient", FFTW_PATIENT},
+};
+
+const char *kgs_rigor_name(int rigor) {
+  return rigor < KGS_COUNT(rigors) ? rigors[rigor].name : NULL;
+}
+
+static fftw_iodim64 reversed(fftw_iodim64 d) { return (fftw_iodim64){d.n, d.os, d.is}; }
+
+static void plan_planes(KgsSpace *s, unsigned flags) {
+  const KgsLayout *l = &s->layout;
+  int64_t n1 = l->grid.points[0];
+  fftw_iodim64 axes[] = {{l->plane_size / n1, n1, n1 / 2 + 1}, {n1, 1, 1}};
+  fftw_iodim64 batch = {l->planes_at_once, l->plane_size, l->tiles.total * l->width};
+  fftw_iodim64 axes_back[] = {reversed(axes[0]), axes[1]}, batch_back = reversed(batch);
+  fftw_complex *half = (fftw_complex *)s->half_stage;
+  s->plans->plane_forward = fftw_plan_guru64_dft_r2c(2, axes, 1, &batch, s->stages[0], half, flags);
+  s->plans->plane_backward =
+      fftw_plan_guru64_dft_c2r(2, axes_back, 1, &batch_back, half, s->stages[0], flags);
+}
+
+static fftw_plan plan_columns(KgsSpace *s, int sign, unsigned flags) {
+  const KgsLayout *l = &s->layout;
+  fftw_iodim64 column = {l->planes.total, l->width, l->width};
+  fftw_iodim64 batch[] = {{l->tiles_at_once, l->tile_size / 2, l->tile_size / 2}, {l->width, 1, 1}};
+  fftw_complex *stage = (fftw_complex *)s->stages[0];
+  return fftw_plan_guru64_dft(1, &column, 2, batch, stage, stage, sign, flags);
+}
+
+static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
+  if (s->layout.array_size == 0) return KGS_OK;
+  KgsPlans *p = s->plans;
+  unsigned flags = rigors[s->options.rigor].flag | FFTW_DESTROY_INPUT;
+  if (wisdom) fftw_import_wisdom_from_string(wisdom); // what FFTW rejects is measured anew
+  plan_planes(s, flags);
+  p->column_forward = plan_columns(s, FFTW_FORWARD, flags);
+  p->column_backward = plan_columns(s, FFTW_BACKWARD, flags);
+  if (p->plane_forward && p->plane_backward && p->column_forward && p->column_backward)
+    return KGS_OK;
+  return KGS_FAIL("FFTW cannot plan for -grid %s", kgs_show_points(&s->layout.grid).text);
+}
+
+/* Rank 0 measures and the others repeat its plans, so that every rank rounds alike. */
+static KgsStatus plan_alike(KgsSpace *s) {
+  bool root = kgs_rank(s->comm) == 0;
+  KgsStatus status = KGS_OK;
+  if (root) {
+    char *cached = s->options.wisdom ? NULL : kgs_wisdom_load(s);
+    status = plan_transforms(s, cached ? cached : s->options.wisdom);
+    s->plans->wisdom = fftw_export_wisdom_to_string();
+    free(cached);
+  }
+  kgs_share_string(s->comm, &s->plans->wisdom);
+  if (!root) status = plan_transforms(s, s->plans->wisdom);
+  return kgs_agree(s->comm, status);
+}
+
+/* Each parcel is one entry of the matrix, which leaves FFTW no local reordering to do. */
+static fftw_plan plan_transpose(KgsSpace *s, int senders, int receivers) {
+  unsigned flags =
+      FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT;
+  return fftw_mpi_plan_many_transpose(senders, receivers, s->layout.parcel_size, 1, 1, s->arrays[0],
+                                      s->spare, s->comm, flags);
+}
+
+static KgsStatus plan_transposes(KgsSpace *s) {
+  if (!s->spare) return KGS_OK;
+  KgsPlans *p = s->plans;
+  p->to_tiles = plan_transpose(s, s->layout.planes.owners, s->layout.tiles.owners);
+  p->to_planes = plan_transpose(s, s->layout.tiles.owners, s->layout.planes.owners);
+  return kgs_agree(s->comm,
+                   p->to_tiles && p->to_planes ? KGS_OK : KGS_FAIL("FFTW cannot plan a transpose"));
+}
+
+KgsStatus kgs_plans_create(KgsSpace *s) {
+  kgs_event_begin(KGS_EVENT_PLAN);
+  s->plans = kgs_zeroed(sizeof *s->plans);
+  fftw_init_threads();
+  fftw_mpi_init();
+
+  // The planner is global. A host program's wisdom must not choose our plans, nor be lost.
+  char *host_wisdom = fftw_export_wisdom_to_string();
+  fftw_forget_wisdom();
+  fftw_plan_with_nthreads(s->options.threads);
+  KgsStatus status = plan_alike(s);
+  fftw_plan_with_nthreads(1);
+  if (status == KGS_OK) status = plan_transposes(s);
+  if (host_wisdom) fftw_import_wisdom_from_string(host_wisdom);
+  free(host_wisdom);
+  kgs_event_end(KGS_EVENT_PLAN);
+  return status;
+}
+
+void kgs_plans_destroy(KgsPlans *p) {
+  if (!p) return;
+  fftw_plan all[] = {p->plane_forward,   p->plane_backward, p->column_forward,
+                     p->column_backward, p->to_tiles,       p->to_planes};
+  for (size_t i = 0; i < sizeof all / sizeof(fftw_plan); i++)
+    if (all[i]) fftw_destroy_plan(all[i]);
+  free(p->wisdom);
+  free(p);
+}
+
+const char *kgs_space_wisdom(const KgsSpace *s) { return s->plans->wisdom ? s->plans->wisdom : ""; }

@@ -1,0 +1,18 @@
+/* The FFTW plans of a space, private to src/spectral. A distributed transform is a real transform
+ * of each plane, FFTW's MPI transpose, and a complex transform of each column. */
+#pragma once
+
+#include "spectral/space.h"
+
+#include <fftw3-mpi.h>
+
+struct KgsPlans {
+  fftw_plan plane_forward, plane_backward;   /* between a stage and half_stage */
+  fftw_plan column_forward, column_backward; /* within a stage */
+  fftw_plan to_tiles, to_planes;             /* from an array to the spare; NULL with one owner */
+  char *wisdom;
+};
+
+/* Collective. Sets space->plans, even on failure. */
+KgsStatus kgs_plans_create(KgsSpace *space);
+void kgs_plans_destroy(KgsPlans *plans);

@@ -1,0 +1,81 @@
+/* A grid spread over ranks, with all the memory and FFT plans that work on it needs. Nothing is
+ * allocated after kgs_space_create. */
+#pragma once
+
+#include "spectral/field.h"
+#include "spectral/layout.h"
+
+enum {
+  KGS_MAX_ARRAYS = 32,
+  KGS_RUN = 256,       /* the most doubles that a kernel sees at a time: they fit the L1 cache */
+  KGS_RUN_SCRATCH = 48 /* temporary arrays of that length that a kernel may take */
+};
+
+typedef enum { KGS_PLAN_ESTIMATE, KGS_PLAN_MEASURE, KGS_PLAN_PATIENT } KgsRigor;
+
+/* The name of a rigor, or NULL past the last. */
+const char *kgs_rigor_name(int rigor);
+
+typedef struct {
+  int arrays, tables;
+  bool dealias; /* every symbol is zero in the top third of the modes */
+  int threads;
+  KgsRigor rigor;
+  const char *wisdom; /* from kgs_space_wisdom, to repeat those plans; NULL uses the cache */
+} KgsSpaceOptions;
+
+/* A function of the mode that is the sum of a part for its column and a part for its row. */
+typedef struct {
+  double *column, *row;
+} KgsSeparable;
+
+typedef enum {
+  KGS_K_SQUARED,
+  KGS_K_ODD,                 /* k along each axis, but 0 at the Nyquist index */
+  KGS_OUTER = KGS_K_ODD + 3, /* positive where 3|m| ≥ N on some axis, else 0 */
+  KGS_WEIGHT,                /* in Parseval's sum: 2 where a mode also stands for −k */
+  KGS_MODE_FUNCTIONS
+} KgsModeFunction;
+
+typedef struct KgsPlans KgsPlans;
+
+typedef struct {
+  MPI_Comm comm;
+  KgsLayout layout;
+  KgsSpaceOptions options;
+  KgsPlans *plans;
+  KgsSeparable modes[KGS_MODE_FUNCTIONS];
+  double *arrays[KGS_MAX_ARRAYS];
+  double *spare;                  /* a transpose writes here, then trades places with its input */
+  double *stages[KGS_MAX_ARRAYS]; /* the part of each channel that is in cache */
+  double *half_stage;             /* planes between their transform and their parcels */
+  double *tables;
+  double *scratch; /* for each thread's kernel */
+} KgsSpace;
+
+/* The bytes that a space with this layout takes on its rank. */
+double kgs_space_bytes(const KgsLayout *layout, const KgsSpaceOptions *options);
+
+/* Collective. `grid` has passed kgs_grid_check. All arrays start at zero. A space that does not
+ * fit the node's memory is refused before it is allocated. */
+KgsStatus kgs_space_create(MPI_Comm comm, const KgsGrid *grid, const KgsSpaceOptions *options,
+                           KgsSpace **space);
+
+/* Collective. Accepts NULL. */
+void kgs_space_destroy(KgsSpace *space);
+
+/* The plans as text. With it, a later space of the same shape gives the same bits. */
+const char *kgs_space_wisdom(const KgsSpace *space);
+
+/* Adds newly measured plans to the user's cache. A cache that cannot be written is no error. */
+void kgs_space_cache_plans(const KgsSpace *space);
+
+/* The slab's values of a field, good until its array next serves as a channel. */
+static inline double *kgs_values(const KgsSpace *space, KgsRealField field) {
+  return space->arrays[field.array];
+}
+
+/* This rank's coefficients, as kgs_mode_offset orders them, good for as long. */
+static inline double *kgs_coefficients(const KgsSpace *space, KgsRealSpectrum spectrum) {
+  return space->arrays[spectrum.array];
+}

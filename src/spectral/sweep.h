@@ -1,0 +1,128 @@
+/* A sweep is one pass over the points or over the modes, with transforms fused into it. For a few
+ * planes or tiles at a time it finishes the transforms of the channels that it receives, calls a
+ * kernel on the values while they are in cache, and starts the transforms of those that it sends.
+ *
+ *     KGS_KERNEL static void square(KgsRun *run) {
+ *       const double *f = kgs_at(run, F);
+ *       double *g = kgs_at(run, G);
+ *       KGS_EACH (i, run) g[i] = f[i] * f[i];
+ *     }
+ *     KGS_SWEEP(kgs_over_points(space, F.lanes, G.lanes), square(run));
+ *
+ * A kernel may receive and send through the same array under two names, if it reads element i
+ * before it writes it. Sweeps are collective. A rank that owns nothing calls no kernel. */
+#pragma once
+
+#include "base/threads.h"
+#include "spectral/space.h"
+
+#include <assert.h>
+
+typedef struct {
+  KgsSpace *space;
+  bool over_modes;
+  KgsLanes receive, send;
+  int64_t first, count; /* the local planes or tiles that are in the stages */
+  int64_t runs;         /* the kernel calls that cover them */
+} KgsSweep;
+
+/* What one call of a kernel works on: `size` consecutive doubles of each array. */
+typedef struct {
+  const KgsSpace *space;
+  int thread;
+  int64_t size;
+  int64_t in_array, in_stage;
+  int64_t tile, row, column; /* over modes: where it starts, with `column` within the tile */
+  int64_t rows, columns;     /* over modes: its shape */
+  int scratch_taken;
+} KgsRun;
+
+static inline KgsSweep kgs_over_points(KgsSpace *space, KgsLanes receive, KgsLanes send) {
+  return (KgsSweep){.space = space, .receive = receive, .send = send};
+}
+
+static inline KgsSweep kgs_over_modes(KgsSpace *space, KgsLanes receive, KgsLanes send) {
+  return (KgsSweep){.space = space, .over_modes = true, .receive = receive, .send = send};
+}
+
+/* Sends what the stages hold and refills them. False when the sweep is over. */
+bool kgs_sweep_next(KgsSweep *sweep);
+KgsRun kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread);
+
+/* Makes `call` for each run, on the space's threads, with the KgsRun * named `run`. */
+#define KGS_SWEEP(start, call)                                                                     \
+  for (KgsSweep sweep = (start); kgs_sweep_next(&sweep);)                                          \
+  KGS_ON_THREADS(sweep.space->options.threads, sweep.runs, {                                       \
+    KgsRun current = kgs_sweep_run(&sweep, item, thread), *run = &current;                         \
+    (call);                                                                                        \
+  })
+
+/* A run of complex numbers. */
+typedef struct {
+  double *re, *im;
+} KgsComplexes;
+
+KGS_INLINE double complex kgs_get(KgsComplexes f, int64_t i) { return CMPLX(f.re[i], f.im[i]); }
+
+KGS_INLINE void kgs_put(KgsComplexes f, int64_t i, double complex value) {
+  f.re[i] = creal(value);
+  f.im[i] = cimag(value);
+}
+
+/* The vectorised loop of a kernel. */
+#define KGS_EACH(i, run)                                                                           \
+  KGS_PRAGMA(omp simd)                                                                             \
+  for (int64_t i = 0; i < (run)->size; i++) // NOLINT(bugprone-macro-parentheses)
+
+/* A temporary array that lasts until the kernel returns. */
+KGS_INLINE double *kgs_scratch(KgsRun *run) {
+  assert(run->scratch_taken < KGS_RUN_SCRATCH);
+  int64_t slot = (int64_t)run->thread * KGS_RUN_SCRATCH + run->scratch_taken++;
+  return run->space->scratch + slot * KGS_RUN;
+}
+
+KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
+  double *re = kgs_scratch(run);
+  return (KgsComplexes){re, kgs_scratch(run)};
+}
+
+/* The run's part of a field, spectrum, channel or symbol: a double * if that is real, else
+ * KgsComplexes. */
+// clang-format off
+#define kgs_at(run, name)                                                                          \
+  _Generic((name),                                                                                 \
+           KgsRealField: kgs_real_field_at,       KgsComplexField: kgs_complex_field_at,           \
+           KgsRealSpectrum: kgs_real_spectrum_at, KgsComplexSpectrum: kgs_complex_spectrum_at,     \
+           KgsRealChannel: kgs_real_channel_at,   KgsComplexChannel: kgs_complex_channel_at,       \
+           KgsRealSymbol: kgs_real_symbol_at,     KgsComplexSymbol: kgs_complex_symbol_at)(run, name)
+// clang-format on
+
+KGS_INLINE double *kgs_real_field_at(KgsRun *run, KgsRealField f) {
+  return run->space->arrays[f.array] + run->in_array;
+}
+
+KGS_INLINE KgsComplexes kgs_complex_field_at(KgsRun *run, KgsComplexField f) {
+  double *const *parts = run->space->arrays + f.array;
+  return (KgsComplexes){parts[0] + run->in_array, parts[1] + run->in_array};
+}
+
+KGS_INLINE double *kgs_real_spectrum_at(KgsRun *run, KgsRealSpectrum f) {
+  return kgs_real_field_at(run, (KgsRealField){f.array});
+}
+
+KGS_INLINE KgsComplexes kgs_complex_spectrum_at(KgsRun *run, KgsComplexSpectrum f) {
+  return kgs_complex_field_at(run, (KgsComplexField){f.array});
+}
+
+KGS_INLINE double *kgs_real_channel_at(KgsRun *run, KgsRealChannel f) {
+  return run->space->stages[f.array] + run->in_stage;
+}
+
+KGS_INLINE KgsComplexes kgs_complex_channel_at(KgsRun *run, KgsComplexChannel f) {
+  double *const *parts = run->space->stages + f.array;
+  return (KgsComplexes){parts[0] + run->in_stage, parts[1] + run->in_stage};
+}
+
+/* These two unfold the table into scratch arrays; see symbol.h. */
+double *kgs_real_symbol_at(KgsRun *run, KgsRealSymbol symbol);
+KgsComplexes kgs_complex_symbol_at(KgsRun *run, KgsComplexSymbol symbol);

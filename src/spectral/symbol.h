@@ -1,0 +1,37 @@
+/* Multipliers. A function of |k|² is the same at ±m on the first and the last axis, and for the
+ * cosine and the sine, so its table takes a quarter of a real field's memory. A kernel gets it
+ * unfolded, through kgs_at. */
+#pragma once
+
+#include "spectral/sweep.h"
+
+/* One place in every table. A rank has layout.symbol_size of them. */
+typedef struct {
+  double K;  /* |k|² */
+  bool kept; /* false in padding, and where dealiasing removes the mode */
+  double *first;
+  int64_t stride;
+} KgsEntry;
+
+KgsEntry kgs_entry(const KgsSpace *space, int64_t index);
+
+static inline void kgs_set_real(const KgsEntry *entry, KgsRealSymbol symbol, double value) {
+  entry->first[symbol.table * entry->stride] = entry->kept ? value : 0;
+}
+
+static inline void kgs_set_complex(const KgsEntry *entry, KgsComplexSymbol symbol,
+                                   double complex value) {
+  kgs_set_real(entry, (KgsRealSymbol){symbol.table}, creal(value));
+  kgs_set_real(entry, (KgsRealSymbol){symbol.table + 1}, cimag(value));
+}
+
+#define kgs_set(entry, symbol, value)                                                              \
+  _Generic((symbol), KgsRealSymbol                                                                 \
+           : kgs_set_real, KgsComplexSymbol                                                        \
+           : kgs_set_complex)(entry, symbol, value)
+
+/* The run's values of a function that needs no table, in a scratch array. */
+const double *kgs_mode_function(KgsRun *run, KgsModeFunction function);
+
+/* The coefficients of ∂f/∂x along `axis`, from those of f. The two must not overlap. */
+void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative);
