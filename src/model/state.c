@@ -1,0 +1,55 @@
+#include "model/state.h"
+
+#include "spectral/symbol.h"
+
+const char *const kgs_field_names[KGS_FIELDS] = {"z", "z_t", "psi_re", "psi_im"};
+
+/* û holds (ẑ, ẑ_t) on entry. */
+static void finish_state(KgsRun *run, double c) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
+  const double *outer = kgs_mode_function(run, KGS_OUTER);
+  for (int64_t i = 0; i < run->size; i++) {
+    u.im[i] /= -kgs_Omega(c, K[i]);
+    if (run->space->options.dealias && outer[i] > 0) u.re[i] = u.im[i] = psi.re[i] = psi.im[i] = 0;
+  }
+}
+
+void kgs_state_from_fields(KgsSpace *space, const KgsModel *model) {
+  for (int f = 0; f < KGS_FIELDS; f++)
+    kgs_forward(space, kgs_field(f), KGS_REAL_VIA, (KgsRealSpectrum){f});
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), finish_state(run, model->c));
+}
+
+static void copy_spectrum(KgsSpace *space, KgsComplexSpectrum from, KgsComplexSpectrum to) {
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), kgs_copy_complex(run, kgs_at(run, from), kgs_at(run, to)));
+}
+
+void kgs_view_from_state(KgsSpace *space) {
+  copy_spectrum(space, KGS_U_HAT, KGS_U_VIEW);
+  kgs_backward_complex(space, KGS_PSI_HAT, KGS_REAL_VIA, KGS_PSI);
+}
+
+void kgs_state_from_view(KgsSpace *space) {
+  copy_spectrum(space, KGS_U_VIEW, KGS_U_HAT);
+  kgs_forward_complex(space, KGS_PSI, KGS_REAL_VIA, KGS_PSI_HAT);
+}
+
+static bool first_are_finite(const KgsSpace *space, int64_t count) {
+  bool finite = true;
+  for (int a = 0; a < KGS_WORK; a++) {
+    const double *values = kgs_coefficients(space, (KgsRealSpectrum){a});
+    for (int64_t i = 0; i < count; i++) finite &= isfinite(values[i]) != 0;
+  }
+  return finite;
+}
+
+bool kgs_state_is_finite(const KgsSpace *space) {
+  int finite = first_are_finite(space, space->layout.tiles.count * space->layout.tile_size);
+  MPI_Allreduce(MPI_IN_PLACE, &finite, 1, MPI_INT, MPI_LAND, space->comm);
+  return finite;
+}
+
+bool kgs_state_seems_finite(const KgsSpace *space) {
+  return first_are_finite(space, space->layout.tiles.count > 0);
+}

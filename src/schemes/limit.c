@@ -1,0 +1,32 @@
+/* The system in the limit c → ∞, which is linear and solved exactly:
+ *
+ *     û ← e^{iτc²} e^{iτK/2} û        ψ̂ ← e^{−iταK} ψ̂ */
+#include "schemes/scheme.h"
+
+static const KgsComplexSymbol E = {0}, S = {2};
+
+static void symbols(const KgsEntry *at, const KgsStep *step) {
+  kgs_set(at, E, step->carrier * kgs_cis(step->tau * at->K / 2));
+  kgs_set(at, S, kgs_psi_flow(step, at->K));
+}
+
+KGS_KERNEL static void flow(KgsRun *run) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes e = kgs_at(run, E), s = kgs_at(run, S);
+  KGS_EACH (i, run) {
+    kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
+    kgs_put(psi, i, kgs_get(s, i) * kgs_get(psi, i));
+  }
+}
+
+static void advance(const KgsStep *step) {
+  KGS_SWEEP(kgs_over_modes(step->space, 0, 0), flow(run));
+}
+
+const KgsScheme kgs_limit = {
+    .name = "limit",
+    .summary = "the linear system of the limit of large c",
+    .tables = 4,
+    .symbols = symbols,
+    .advance = advance,
+};

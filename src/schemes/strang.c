@@ -1,0 +1,49 @@
+/* Strang splitting, the classical baseline. It loses accuracy where τc² is near a multiple of 2π.
+ * With S = e^{−iταK/2},
+ *
+ *     ψ ← [S]ψ      r̂ = (A/Ω) F|ψ|²      ψ ← ψ exp( iτ Re F⁻¹( r̂ + φ(τΩ)(û − r̂) ) )
+ *     û ← r̂ + e^{iτΩ}(û − r̂)      ψ ← [S]ψ */
+#include "schemes/kick.h"
+
+/* The two drifts keep their tables from kick.h. */
+static const KgsComplexSymbol PHI = {4};
+static const KgsRealSymbol A_OVER_OMEGA = {6};
+
+static void symbols(const KgsEntry *at, const KgsStep *step) {
+  double K = at->K, Omega = kgs_Omega(step->model.c, K);
+  kgs_set(at, KGS_DRIFT_U, kgs_u_flow(step, K));
+  kgs_set(at, KGS_DRIFT_PSI, kgs_psi_half_flow(step, K));
+  kgs_set(at, PHI, kgs_phi(step->tau * Omega));
+  kgs_set(at, A_OVER_OMEGA, kgs_A(step->model.c, K) / Omega);
+}
+
+KGS_KERNEL static void flow_at_fixed_density(KgsRun *run, double tau) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U), phi = kgs_at(run, PHI);
+  const double *response = kgs_at(run, A_OVER_OMEGA), *rho = kgs_at(run, KGS_RHO);
+  double *theta = kgs_at(run, KGS_THETA);
+  KGS_EACH (i, run) {
+    double r = response[i] * rho[i];
+    double complex wave = kgs_get(u, i) - r;
+    theta[i] = tau * (r + creal(kgs_get(phi, i) * wave));
+    kgs_put(u, i, r + kgs_get(e, i) * wave);
+  }
+}
+
+static void advance(const KgsStep *step) {
+  KgsSpace *space = step->space;
+  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes),
+            kgs_drift_psi(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)));
+  kgs_send_density(space);
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
+            flow_at_fixed_density(run, step->tau));
+  kgs_send_kicked_psi(space);
+  kgs_store_drifted_psi(space);
+}
+
+const KgsScheme kgs_strang = {
+    .name = "strang",
+    .summary = "classical splitting, not uniform in c",
+    .tables = 7,
+    .symbols = symbols,
+    .advance = advance,
+};

@@ -1,0 +1,75 @@
+/* The first-order uniformly accurate scheme of M. Cabrera Calvo. With w = uⁿ and v = ψⁿ,
+ *
+ *     uⁿ⁺¹ = [E]( w − iτ [A]( v̄ · [φ(a)]v ) )
+ *     ψⁿ⁺¹ = [S]( v + (iτ/2) v · ( [φ(b₊)]w + [φ(b₋)]w̄ ) )
+ *
+ * where a = −τ(K + c²) and b± = τ(K/2 ± Ω). It takes 5 complex transforms. */
+#include "schemes/scheme.h"
+
+static const KgsComplexSymbol E = {0}, S = {2}, PHI_A = {4}, PHI_PLUS = {6}, PHI_MINUS = {8};
+static const KgsRealSymbol A = {10};
+
+/* To the grid go v, [φ(a)]v and the bracket in ψⁿ⁺¹. Back come the two products. */
+static const KgsComplexChannel V = KGS_COMPLEX_CHANNEL(KGS_WORK),
+                               FOR_U = KGS_COMPLEX_CHANNEL(KGS_WORK + 2),
+                               FOR_PSI = KGS_COMPLEX_CHANNEL(KGS_WORK + 4);
+
+static void symbols(const KgsEntry *at, const KgsStep *step) {
+  double K = at->K, c = step->model.c, tau = step->tau, Omega = kgs_Omega(c, K);
+  kgs_set(at, E, kgs_u_flow(step, K));
+  kgs_set(at, S, kgs_psi_flow(step, K));
+  kgs_set(at, A, kgs_A(c, K));
+  kgs_set(at, PHI_A, kgs_phi(-tau * (K + c * c)));
+  kgs_set(at, PHI_PLUS, kgs_phi(tau * (K / 2 + Omega)));
+  kgs_set(at, PHI_MINUS, kgs_phi(tau * (K / 2 - Omega)));
+}
+
+KGS_KERNEL static void filter(KgsRun *run) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes phi_a = kgs_at(run, PHI_A);
+  KgsComplexes phi_plus = kgs_at(run, PHI_PLUS), phi_minus = kgs_at(run, PHI_MINUS);
+  KgsComplexes plain = kgs_at(run, V), for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
+  KGS_EACH (i, run) {
+    double complex w = kgs_get(u, i), v = kgs_get(psi, i);
+    kgs_put(plain, i, v);
+    kgs_put(for_u, i, kgs_get(phi_a, i) * v);
+    kgs_put(for_psi, i, kgs_get(phi_plus, i) * w + kgs_get(phi_minus, i) * conj(w));
+  }
+}
+
+KGS_KERNEL static void multiply(KgsRun *run) {
+  KgsComplexes v = kgs_at(run, V), for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
+  KGS_EACH (i, run) {
+    kgs_put(for_u, i, conj(kgs_get(v, i)) * kgs_get(for_u, i));
+    kgs_put(for_psi, i, kgs_get(v, i) * kgs_get(for_psi, i));
+  }
+}
+
+KGS_KERNEL static void update(KgsRun *run, double tau) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
+  KgsComplexes e = kgs_at(run, E), s = kgs_at(run, S);
+  const double *a = kgs_at(run, A);
+  KGS_EACH (i, run) {
+    double complex w = kgs_get(u, i), v = kgs_get(psi, i);
+    kgs_put(u, i, kgs_get(e, i) * (w - kgs_times_i(tau * a[i] * kgs_get(for_u, i))));
+    kgs_put(psi, i, kgs_get(s, i) * (v + kgs_times_i(tau / 2 * kgs_get(for_psi, i))));
+  }
+}
+
+static void advance(const KgsStep *step) {
+  KgsLanes products = FOR_U.lanes | FOR_PSI.lanes, factors = V.lanes | products;
+  KGS_SWEEP(kgs_over_modes(step->space, 0, factors), filter(run));
+  KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(run));
+  KGS_SWEEP(kgs_over_modes(step->space, products, 0), update(run, step->tau));
+}
+
+const KgsScheme kgs_ua1 = {
+    .name = "ua1",
+    .summary = "order 1 uniformly in c",
+    .needs_half_dispersion = true,
+    .tables = 11,
+    .work = {6, 6, 6},
+    .symbols = symbols,
+    .advance = advance,
+};

@@ -1,0 +1,205 @@
+/* The second-order uniformly accurate scheme of M. Cabrera Calvo, with the errata of
+ * docs/method.md. With w = uⁿ, v = ψⁿ, θ = τc², a = −τ(K + c²), b± = τ(K/2 ± Ω), D = ω − K/2,
+ * δ± = (φ(a ± θ) − φ(a))/(2c²) and q = v̄ · [Ψ(a)]v,
+ *
+ *     uⁿ⁺¹ = [E]( w − iτ [A]( I + [S]( [Ψ(a) S̄]v · conj([S]v) ) − [e^{iτD}]q ) )
+ *     I    = v̄ · ( [φ(a)]v + [δ₊](v w) − [δ₋](v w̄) + w̄ · [δ₋]v − w · [δ₊]v )
+ *
+ *     ψⁿ⁺¹ = [S]( v + (iτ/2) J ) + (iτ/2) [S]v · [S]Ψw
+ *     J    = v · ( φw − Ψw + [B]|v|² + w · (φ₊w − φw)/(2c²) − w̄ · (φ₋w − φw)/(2c²) )
+ *
+ * Here φw stands for [φ(b₊)]w + [φ(b₋)]w̄, Ψw likewise, φ±w for φw with θ added to or taken from
+ * both arguments, and B = A (φ(b₊ − θ) − φ(b₊) + φ(b₋ + θ) − φ(b₋))/c².
+ * Terms that share a transform are merged, which leaves 19½ complex transforms. */
+#include "schemes/scheme.h"
+
+/* A multiplier of w and one of w̄, which take four tables. */
+typedef struct {
+  KgsComplexSymbol of_w, of_conj;
+} Pair;
+
+static const KgsComplexSymbol E = {0}, S = {2}, PHI_A = {4}, PSI_A = {6}, DELTA_PLUS = {8},
+                              DELTA_MINUS = {10};
+static const Pair PSI_B = {{12}, {14}}, PHI_LESS_PSI = {{16}, {18}};
+static const Pair RAISED = {{20}, {22}}, LOWERED = {{24}, {26}}; // (φ± − φ)/(2c²)
+static const KgsRealSymbol A = {28};
+
+/* v and w stay on the grid, and three rounds of products share six channels. */
+#define CHANNEL(n) KGS_COMPLEX_CHANNEL(KGS_WORK + 4 + 2 * (n))
+static const KgsComplexField V_KEPT = {KGS_WORK}, W_KEPT = {KGS_WORK + 2};
+
+/* Round 1: v and w to the grid, v w, v w̄ and |v|² back. */
+static const KgsComplexChannel V = CHANNEL(0), W = CHANNEL(1), VW = CHANNEL(0), VW_BAR = CHANNEL(1);
+static const KgsRealChannel RHO = KGS_REAL_CHANNEL(KGS_WORK + 8);
+
+/* Round 2: the terms inside I and J to the grid, I and J back. */
+static const KgsComplexChannel TERM_I = CHANNEL(0), TERM_J = CHANNEL(1), V_PLUS = CHANNEL(2),
+                               V_MINUS = CHANNEL(3), W_PLUS = CHANNEL(4), W_MINUS = CHANNEL(5);
+
+/* Round 3: [S]v to the grid, and three factors that come back as products. */
+static const KgsComplexChannel SV = CHANNEL(2), TWISTED_I = CHANNEL(3), TWISTED_J = CHANNEL(4),
+                               Q = CHANNEL(5);
+
+static void set_pair(const KgsEntry *at, Pair pair, double complex of_w, double complex of_conj) {
+  kgs_set(at, pair.of_w, of_w);
+  kgs_set(at, pair.of_conj, of_conj);
+}
+
+/* Where θ cancels it is cancelled by hand. */
+static void symbols(const KgsEntry *at, const KgsStep *step) {
+  double K = at->K, c = step->model.c, tau = step->tau, omega = kgs_omega(c, K);
+  double theta = tau * c * c, scale = 1 / (2 * c * c), a = -tau * K - theta;
+  double slow_plus = tau * (K / 2 + omega), slow_minus = tau * (K / 2 - omega);
+  double b_plus = slow_plus + theta, b_minus = slow_minus - theta;
+  double complex phi_a = kgs_phi(a), phi_plus = kgs_phi(b_plus), phi_minus = kgs_phi(b_minus);
+  double complex psi_plus = kgs_Psi(b_plus), psi_minus = kgs_Psi(b_minus);
+  kgs_set(at, E, kgs_u_flow(step, K));
+  kgs_set(at, S, kgs_psi_flow(step, K));
+  kgs_set(at, A, kgs_A(c, K));
+  kgs_set(at, PHI_A, phi_a);
+  kgs_set(at, PSI_A, kgs_Psi(a));
+  kgs_set(at, DELTA_PLUS, scale * (kgs_phi(-tau * K) - phi_a));
+  kgs_set(at, DELTA_MINUS, scale * (kgs_phi(a - theta) - phi_a));
+  set_pair(at, PSI_B, psi_plus, psi_minus);
+  set_pair(at, PHI_LESS_PSI, phi_plus - psi_plus, phi_minus - psi_minus);
+  set_pair(at, RAISED, scale * (kgs_phi(b_plus + theta) - phi_plus),
+           scale * (kgs_phi(slow_minus) - phi_minus));
+  set_pair(at, LOWERED, scale * (kgs_phi(slow_plus) - phi_plus),
+           scale * (kgs_phi(b_minus - theta) - phi_minus));
+}
+
+typedef struct {
+  KgsComplexes of_w, of_conj;
+} Pairs;
+
+KGS_INLINE Pairs pair_at(KgsRun *run, Pair pair) {
+  return (Pairs){kgs_at(run, pair.of_w), kgs_at(run, pair.of_conj)};
+}
+
+KGS_INLINE double complex apply(Pairs pair, int64_t i, double complex w) {
+  return kgs_get(pair.of_w, i) * w + kgs_get(pair.of_conj, i) * conj(w);
+}
+
+static void send_state(KgsRun *run) {
+  kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, V));
+  kgs_copy_complex(run, kgs_at(run, KGS_U_HAT), kgs_at(run, W));
+}
+
+KGS_KERNEL static void first_products(KgsRun *run) {
+  KgsComplexes v_in = kgs_at(run, V), v_kept = kgs_at(run, V_KEPT), vw = kgs_at(run, VW);
+  KgsComplexes w_in = kgs_at(run, W), w_kept = kgs_at(run, W_KEPT), vw_bar = kgs_at(run, VW_BAR);
+  double *rho = kgs_at(run, RHO);
+  KGS_EACH (i, run) {
+    double complex v = kgs_get(v_in, i), w = kgs_get(w_in, i);
+    kgs_put(v_kept, i, v);
+    kgs_put(w_kept, i, w);
+    kgs_put(vw, i, v * w);
+    kgs_put(vw_bar, i, v * conj(w));
+    rho[i] = kgs_abs2(v);
+  }
+}
+
+KGS_KERNEL static void inner_terms(KgsRun *run) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes vw = kgs_at(run, VW), vw_bar = kgs_at(run, VW_BAR), phi_a = kgs_at(run, PHI_A);
+  KgsComplexes delta_plus = kgs_at(run, DELTA_PLUS), delta_minus = kgs_at(run, DELTA_MINUS);
+  Pairs phi_less_psi = pair_at(run, PHI_LESS_PSI);
+  Pairs raised = pair_at(run, RAISED), lowered = pair_at(run, LOWERED);
+  const double *a = kgs_at(run, A), *rho = kgs_at(run, RHO);
+  KgsComplexes term_i = kgs_at(run, TERM_I), term_j = kgs_at(run, TERM_J);
+  KgsComplexes v_plus = kgs_at(run, V_PLUS), v_minus = kgs_at(run, V_MINUS);
+  KgsComplexes w_plus = kgs_at(run, W_PLUS), w_minus = kgs_at(run, W_MINUS);
+  KGS_EACH (i, run) {
+    double complex w = kgs_get(u, i), v = kgs_get(psi, i);
+    double complex plus = kgs_get(delta_plus, i), minus = kgs_get(delta_minus, i);
+    double complex b = 2 * a[i] * (kgs_get(lowered.of_w, i) + kgs_get(raised.of_conj, i));
+    kgs_put(term_i, i, kgs_get(phi_a, i) * v + plus * kgs_get(vw, i) - minus * kgs_get(vw_bar, i));
+    kgs_put(term_j, i, apply(phi_less_psi, i, w) + b * rho[i]);
+    kgs_put(v_plus, i, plus * v);
+    kgs_put(v_minus, i, minus * v);
+    kgs_put(w_plus, i, apply(raised, i, w));
+    kgs_put(w_minus, i, apply(lowered, i, w));
+  }
+}
+
+KGS_KERNEL static void inner_products(KgsRun *run) {
+  KgsComplexes v_kept = kgs_at(run, V_KEPT), w_kept = kgs_at(run, W_KEPT);
+  KgsComplexes term_i = kgs_at(run, TERM_I), term_j = kgs_at(run, TERM_J);
+  KgsComplexes v_plus = kgs_at(run, V_PLUS), v_minus = kgs_at(run, V_MINUS);
+  KgsComplexes w_plus = kgs_at(run, W_PLUS), w_minus = kgs_at(run, W_MINUS);
+  KGS_EACH (i, run) {
+    double complex v = kgs_get(v_kept, i), w = kgs_get(w_kept, i);
+    double complex in_i = conj(w) * kgs_get(v_minus, i) - w * kgs_get(v_plus, i);
+    double complex in_j = w * kgs_get(w_plus, i) - conj(w) * kgs_get(w_minus, i);
+    kgs_put(term_i, i, conj(v) * (kgs_get(term_i, i) + in_i));
+    kgs_put(term_j, i, v * (kgs_get(term_j, i) + in_j));
+  }
+}
+
+KGS_KERNEL static void twisted_terms(KgsRun *run) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes flow = kgs_at(run, S), psi_a = kgs_at(run, PSI_A), sv = kgs_at(run, SV);
+  Pairs psi_b = pair_at(run, PSI_B);
+  KgsComplexes twisted_i = kgs_at(run, TWISTED_I), twisted_j = kgs_at(run, TWISTED_J);
+  KgsComplexes q = kgs_at(run, Q);
+  KGS_EACH (i, run) {
+    double complex w = kgs_get(u, i), v = kgs_get(psi, i), s = kgs_get(flow, i);
+    kgs_put(sv, i, s * v);
+    kgs_put(q, i, kgs_get(psi_a, i) * v);
+    kgs_put(twisted_i, i, conj(s) * kgs_get(q, i));
+    kgs_put(twisted_j, i, s * apply(psi_b, i, w));
+  }
+}
+
+KGS_KERNEL static void twisted_products(KgsRun *run) {
+  KgsComplexes v = kgs_at(run, V_KEPT), sv = kgs_at(run, SV), q = kgs_at(run, Q);
+  KgsComplexes twisted_i = kgs_at(run, TWISTED_I), twisted_j = kgs_at(run, TWISTED_J);
+  KGS_EACH (i, run) {
+    kgs_put(q, i, conj(kgs_get(v, i)) * kgs_get(q, i));
+    kgs_put(twisted_i, i, conj(kgs_get(sv, i)) * kgs_get(twisted_i, i));
+    kgs_put(twisted_j, i, kgs_get(sv, i) * kgs_get(twisted_j, i));
+  }
+}
+
+KGS_KERNEL static void update(KgsRun *run, double tau, double complex carrier) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  KgsComplexes term_i = kgs_at(run, TERM_I), twisted_i = kgs_at(run, TWISTED_I);
+  KgsComplexes term_j = kgs_at(run, TERM_J), twisted_j = kgs_at(run, TWISTED_J);
+  KgsComplexes q = kgs_at(run, Q), u_flow = kgs_at(run, E), psi_flow = kgs_at(run, S);
+  const double *a = kgs_at(run, A);
+  KGS_EACH (i, run) {
+    double complex e = kgs_get(u_flow, i), s = kgs_get(psi_flow, i), d = e * conj(carrier) * s;
+    double complex all_i = kgs_get(term_i, i) + s * kgs_get(twisted_i, i) - d * kgs_get(q, i);
+    double complex all_j = kgs_get(term_j, i) + conj(s) * kgs_get(twisted_j, i);
+    kgs_put(u, i, e * (kgs_get(u, i) - kgs_times_i(tau * a[i] * all_i)));
+    kgs_put(psi, i, s * (kgs_get(psi, i) + kgs_times_i(tau / 2 * all_j)));
+  }
+}
+
+static void advance(const KgsStep *step) {
+  KgsSpace *space = step->space;
+  KgsLanes state = V.lanes | W.lanes, first = VW.lanes | VW_BAR.lanes | RHO.lanes;
+  KGS_SWEEP(kgs_over_modes(space, 0, state), send_state(run));
+  KGS_SWEEP(kgs_over_points(space, state, first), first_products(run));
+
+  KgsLanes sums = TERM_I.lanes | TERM_J.lanes;
+  KgsLanes inner = sums | V_PLUS.lanes | V_MINUS.lanes | W_PLUS.lanes | W_MINUS.lanes;
+  KGS_SWEEP(kgs_over_modes(space, first, inner), inner_terms(run));
+  KGS_SWEEP(kgs_over_points(space, inner, sums), inner_products(run));
+
+  KgsLanes twisted = TWISTED_I.lanes | TWISTED_J.lanes | Q.lanes;
+  KGS_SWEEP(kgs_over_modes(space, 0, SV.lanes | twisted), twisted_terms(run));
+  KGS_SWEEP(kgs_over_points(space, SV.lanes | twisted, twisted), twisted_products(run));
+
+  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), update(run, step->tau, step->carrier));
+}
+
+const KgsScheme kgs_ua2 = {
+    .name = "ua2",
+    .summary = "order 2 uniformly in c",
+    .needs_half_dispersion = true,
+    .tables = 29,
+    .work = {16, 16, 16},
+    .symbols = symbols,
+    .advance = advance,
+};
