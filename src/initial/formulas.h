@@ -1,0 +1,15 @@
+/* The user's formulas for the initial fields. */
+#pragma once
+
+#include "initial/datum.h"
+
+/* The first four are the fields of state.h. */
+enum { KGS_PSI_ABS = KGS_FIELDS, KGS_PSI_ARG, KGS_FORMULAS };
+
+/* Refuses a formula that does not parse. A text is NULL where none was given. */
+KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsSetting *setting);
+
+/* Collective. Replaces those parts of the fields that have a formula. Refuses a value that is not
+ * finite, and warns about a formula that is not periodic. */
+KgsStatus kgs_formulas_apply(char *const texts[KGS_FORMULAS], KgsSpace *space,
+                             const KgsSetting *setting);

@@ -1,0 +1,85 @@
+#include "initial/spelling.h"
+
+#include "base/text.h"
+
+#include <ctype.h>
+#include <string.h>
+
+static bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
+
+KgsStatus kgs_refuse_at(const char *typed, int at, const char *reason) {
+  int start = at > 40 ? at - 40 : 0, indent = 0, column = 1;
+  while (start > 0 && continues_character(typed[start])) start--;
+  for (int i = 0; i < at; i++) {
+    column += !continues_character(typed[i]);
+    indent += i >= start && !continues_character(typed[i]);
+  }
+  return KGS_REFUSE("%s, at character %d:\n    %s\n    %*s^", reason, column,
+                    kgs_show_excerpt(typed + start).text, indent, "");
+}
+
+/* No replacement is longer than what it replaces. */
+static const struct {
+  const char *typed, *meant;
+} respellings[] = {{"**", "^"},      {".^", "^"},   {"\u00d7", "*"},  {"\u00b7", "*"},
+                   {"\u03c0", "pi"}, {"_pi", "pi"}, {"\u00b2", "^2"}, {"\u00a0", " "}};
+
+static void put(KgsSpelling *s, char byte, int at) {
+  if (byte == '(') // muParser wants a function's bracket right after its name
+    while (s->length > 0 && s->text[s->length - 1] == ' ') s->length--;
+  s->origin[s->length] = at;
+  s->text[s->length++] = byte;
+}
+
+/* Appends what the text at byte `at` means, and returns how many bytes that took, or 0. */
+static int translate(KgsSpelling *s, int at) {
+  const char *rest = s->typed + at;
+  for (int r = 0; r < KGS_COUNT(respellings); r++) {
+    size_t length = kgs_starts_with(rest, respellings[r].typed);
+    for (const char *c = respellings[r].meant; length && *c; c++) put(s, *c, at);
+    if (length) return (int)length;
+  }
+  unsigned char byte = (unsigned char)*rest;
+  if (kgs_dash_length(rest)) {
+    put(s, '-', at);
+    return (int)kgs_dash_length(rest);
+  }
+  if (byte > 127 || !(isalnum(byte) || isspace(byte) || strchr("_.+*/^(),<>=!&|?:", byte)))
+    return 0;
+  put(s, (char)(isspace(byte) ? ' ' : tolower(byte)), at);
+  return 1;
+}
+
+/* muParser takes x=3 for an assignment, and 0,5*x for the two results 0 and 5*x. */
+static KgsStatus check_punctuation(const KgsSpelling *s) {
+  int depth = 0;
+  for (int i = 0; i < s->length; i++) {
+    char c = s->text[i];
+    depth += (c == '(') - (c == ')');
+    if (c == ',' && depth == 0)
+      return kgs_refuse_at(s->typed, s->origin[i], "a decimal comma; write 0.5 with a point");
+    if (strchr("<>=!", c) && s->text[i + 1] == '=')
+      i++;
+    else if (c == '=')
+      return kgs_refuse_at(s->typed, s->origin[i],
+                           "an assignment; give only the right-hand side, or compare with ==");
+  }
+  return KGS_OK;
+}
+
+KgsStatus kgs_respell(const char *typed, KgsSpelling *s) {
+  if (strlen(typed) > KGS_LONGEST_EXPRESSION)
+    return KGS_REFUSE("longer than the limit of %d characters; put such data in an -init_file",
+                      KGS_LONGEST_EXPRESSION);
+  s->typed = typed;
+  s->length = 0;
+  int at = 0;
+  while (typed[at]) {
+    int taken = translate(s, at);
+    if (!taken) return kgs_refuse_at(typed, at, "a character that no formula uses");
+    at += taken;
+  }
+  s->origin[s->length] = at;
+  s->text[s->length] = '\0';
+  return check_punctuation(s);
+}

@@ -1,0 +1,166 @@
+#include "io/checkpoint.h"
+
+#include "io/seal.h"
+
+#include <stddef.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *const spectra[KGS_WORK] = {"u_re_hat", "u_im_hat", "psi_re_hat", "psi_im_hat"};
+
+/* A long double is stored as three doubles that add up to it, which is exact on every processor. */
+typedef enum { INTEGER, REAL, EXTENDED } Kind;
+
+#define AT(member) offsetof(KgsCheckpointFigures, member)
+static const struct {
+  const char *name;
+  Kind kind;
+  size_t offset;
+} attributes[] = {
+    {"t_start", REAL, AT(clock.t_start)},
+    {"step", INTEGER, AT(clock.step)},
+    {"snapshots", INTEGER, AT(clock.snapshots)},
+    {"leg_start", EXTENDED, AT(clock.leg_start)},
+    {"leg_end", REAL, AT(clock.leg_end)},
+    {"leg_dt", REAL, AT(clock.leg_dt)},
+    {"leg_first_step", INTEGER, AT(clock.leg_first_step)},
+    {"leg_steps", INTEGER, AT(clock.leg_steps)},
+    {"pending_tau", EXTENDED, AT(pending_tau)},
+    {"first_mass", REAL, AT(first_mass)},
+    {"first_energy", REAL, AT(first_energy)},
+    {"write_seconds", REAL, AT(write_seconds)},
+};
+
+static bool put_figure(hid_t file, const char *name, Kind kind, const void *value) {
+  if (kind == INTEGER) return kgs_h5_put_integer(file, name, *(const int64_t *)value);
+  if (kind == REAL) return kgs_h5_put_reals(file, name, value, 0);
+  long double rest = *(const long double *)value;
+  double parts[3];
+  for (int i = 0; i < 3; i++) {
+    parts[i] = (double)rest;
+    rest -= parts[i];
+  }
+  return kgs_h5_put_reals(file, name, parts, 3);
+}
+
+static bool get_figure(hid_t file, const char *name, Kind kind, void *value) {
+  if (kind == INTEGER) return kgs_h5_get_integer(file, name, value);
+  if (kind == REAL) return kgs_h5_get_reals(file, name, value, 1);
+  double parts[3];
+  if (!kgs_h5_get_reals(file, name, parts, 3)) return false;
+  *(long double *)value = (long double)parts[2] + parts[1] + parts[0];
+  return true;
+}
+
+static bool describe(hid_t file, const KgsCheckpoint *c) {
+  bool ok = kgs_h5_put_integer(file, "format_version", KGS_CHECKPOINT_VERSION) &&
+            kgs_h5_put_string(file, "kgs_version", kgs_version()) &&
+            kgs_h5_put_text(file, "pending_scheme", c->pending_scheme) &&
+            kgs_h5_put_text(file, "options", c->options) &&
+            kgs_h5_put_text(file, "fftw_wisdom", c->wisdom);
+  for (int a = 0; a < KGS_COUNT(attributes) && ok; a++)
+    ok = put_figure(file, attributes[a].name, attributes[a].kind,
+                    (const char *)&c->figures + attributes[a].offset);
+  return ok;
+}
+
+/* The file holds a spectrum as [column][row], whatever the tiles, by way of a work array. */
+static double *ordered(const KgsSpace *space, int part) {
+  return kgs_coefficients(space, (KgsRealSpectrum){KGS_WORK + part});
+}
+
+static void reorder(KgsSpace *space, int part, bool to_file) {
+  const KgsLayout *layout = &space->layout;
+  KgsShare columns = kgs_column_share(layout);
+  double *tiled = kgs_coefficients(space, (KgsRealSpectrum){part}), *next = ordered(space, part);
+  for (int64_t j = 0; j < columns.count; j++) {
+    double *mode = tiled + kgs_mode_offset(layout, columns.start + j, 0);
+    for (int64_t row = 0; row < layout->planes.total; row++, next += 2, mode += 2 * layout->width)
+      memcpy(to_file ? next : mode, to_file ? mode : next, 2 * sizeof(double));
+  }
+}
+
+static KgsRange column_range(const KgsLayout *layout) {
+  KgsShare columns = kgs_column_share(layout);
+  return (KgsRange){0, columns.start, columns.count};
+}
+
+static KgsStatus rotate(const KgsStore *store, const char *previous) {
+  if (kgs_exists(store->path)) KGS_TRY(kgs_rename(store->path, previous));
+  return kgs_rename(store->partial.text, store->path);
+}
+
+KgsStatus kgs_checkpoint_write(const char *path, const char *previous, KgsSpace *space,
+                               const KgsCheckpoint *checkpoint) {
+  const KgsLayout *layout = &space->layout;
+  KgsStore store = {.comm = space->comm,
+                    .path = path,
+                    .header_bytes = KGS_SEAL_BYTES,
+                    .extra_bytes =
+                        (int64_t)(strlen(checkpoint->options) + strlen(checkpoint->wisdom)),
+                    .rank = 3,
+                    .shape = {(hsize_t)layout->columns, (hsize_t)layout->planes.total, 2},
+                    .range = column_range(layout),
+                    .names = spectra};
+  for (int part = 0; part < KGS_WORK; part++) {
+    reorder(space, part, true);
+    store.values[part] = ordered(space, part);
+  }
+  KGS_TRY(kgs_store_begin(&store));
+  KGS_TRY(kgs_store_write(&store, store.file < 0 || describe(store.file, checkpoint)));
+  KGS_TRY(kgs_seal(&store, checkpoint->figures.clock.step));
+  return KGS_ON_ROOT(space->comm, rotate(&store, previous));
+}
+
+/* Safe on a damaged file, because HDF5 checks the metadata that holds the version. */
+static KgsStatus check_version(const char *path) {
+  hid_t file = kgs_h5_open(path);
+  KgsStatus status = kgs_h5_check_version(file, path, KGS_CHECKPOINT_VERSION);
+  kgs_h5_close(file);
+  return status;
+}
+
+static KgsStatus read_description(const char *path, KgsCheckpoint *c) {
+  hid_t file = kgs_h5_open(path);
+  c->pending_scheme = kgs_h5_get_text(file, "pending_scheme");
+  c->options = kgs_h5_get_text(file, "options");
+  c->wisdom = kgs_h5_get_text(file, "fftw_wisdom");
+  bool ok = c->pending_scheme && c->options && c->wisdom;
+  for (int a = 0; a < KGS_COUNT(attributes) && ok; a++)
+    ok = get_figure(file, attributes[a].name, attributes[a].kind,
+                    (char *)&c->figures + attributes[a].offset);
+  kgs_h5_close(file);
+  if (!ok) kgs_checkpoint_clear(c);
+  return ok ? KGS_OK : KGS_FAIL("%s is damaged: HDF5 cannot read it", path);
+}
+
+KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c) {
+  *c = (KgsCheckpoint){0};
+  KGS_TRY(KGS_ON_ROOT(comm, check_version(path)));
+  KGS_TRY(kgs_check_seal(comm, path));
+  KGS_TRY(KGS_ON_ROOT(comm, read_description(path, c)));
+  MPI_Bcast(&c->figures, sizeof c->figures, MPI_BYTE, 0, comm);
+  kgs_share_string(comm, &c->pending_scheme);
+  kgs_share_string(comm, &c->options);
+  kgs_share_string(comm, &c->wisdom);
+  return KGS_OK;
+}
+
+KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space) {
+  hid_t file = kgs_h5_open(path);
+  bool ok = true;
+  for (int part = 0; part < KGS_WORK && ok; part++) {
+    ok = kgs_h5_read(file, spectra[part], H5T_NATIVE_DOUBLE, column_range(&space->layout),
+                     ordered(space, part));
+    reorder(space, part, false);
+  }
+  kgs_h5_close(file);
+  return kgs_agree(space->comm, ok ? KGS_OK : KGS_FAIL("cannot read the state in %s", path));
+}
+
+void kgs_checkpoint_clear(KgsCheckpoint *c) {
+  free(c->pending_scheme);
+  free(c->options);
+  free(c->wisdom);
+  *c = (KgsCheckpoint){0};
+}

@@ -1,0 +1,46 @@
+/* Checkpoints: the state as the stepper holds it, and all else that the run needs to go on bit for
+ * bit. docs/files.md has the format. All of this is collective. */
+#pragma once
+
+#include "base/files.h"
+#include "model/state.h"
+
+enum { KGS_CHECKPOINT_VERSION = 1 };
+
+/* Where a run is in time: within a leg of equal steps that ends at a snapshot. */
+typedef struct {
+  double t_start;
+  int64_t step;
+  int64_t snapshots; /* written so far */
+  long double leg_start;
+  double leg_end;
+  double leg_dt; /* the longest step that the leg was cut for */
+  int64_t leg_first_step, leg_steps;
+} KgsClock;
+
+typedef struct {
+  KgsClock clock;
+  long double pending_tau;
+  double first_mass, first_energy;
+  double write_seconds; /* how long the file before this one took to write */
+} KgsCheckpointFigures;
+
+typedef struct {
+  KgsCheckpointFigures figures;
+  char *pending_scheme; /* whose last kick the state lacks, or "" */
+  char *options, *wisdom;
+} KgsCheckpoint;
+
+/* Moves `path` to `previous` once the new file is safely on the disk. Uses the work arrays. */
+KgsStatus kgs_checkpoint_write(const char *path, const char *previous, KgsSpace *space,
+                               const KgsCheckpoint *checkpoint);
+
+/* Verifies every byte, then reads all but the state. A damaged file gives KGS_FAILED, and a newer
+ * format KGS_BAD_INPUT. */
+KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *checkpoint);
+
+/* Reads the state, on any number of ranks. Uses the work arrays. */
+KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space);
+
+/* Frees the strings that kgs_checkpoint_open made. Local. */
+void kgs_checkpoint_clear(KgsCheckpoint *checkpoint);

@@ -1,0 +1,77 @@
+#include "io/seal.h"
+
+#include "base/hash.h"
+#include "base/numbers.h"
+#include "io/checksum.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define OPENING "kgs checkpoint\nstep "
+
+typedef struct {
+  char text[KGS_SEAL_BYTES + 1];
+  int64_t size; /* of the file */
+} Seal;
+
+static Seal make_seal(int64_t step, int64_t size, uint64_t sum) {
+  Seal seal = {.size = size};
+  snprintf(seal.text, sizeof seal.text,
+           OPENING "%" PRId64 "\nbytes %" PRId64 "\nchecksum %016" PRIx64 "\n", step, size,
+           sum + kgs_hash(0, (uint64_t)step));
+  return seal;
+}
+
+static KgsStatus write_seal(const KgsStore *store, Seal seal) {
+  int file = open(store->partial.text, O_WRONLY | O_CLOEXEC);
+  if (file < 0) return kgs_file_error("write", store->path, errno);
+  int error = kgs_write_at(file, seal.text, KGS_SEAL_BYTES, 0);
+  if (close(file) != 0 && !error) error = errno;
+  return error ? kgs_file_error("write", store->path, error) : kgs_sync(store->partial.text);
+}
+
+KgsStatus kgs_seal(const KgsStore *store, int64_t step) {
+  uint64_t sum;
+  KGS_TRY(kgs_store_checksum(store, &sum));
+  bool root = kgs_rank(store->comm) == 0;
+  return kgs_store_agree(store,
+                         root ? write_seal(store, make_seal(step, store->map.size, sum)) : KGS_OK);
+}
+
+static KgsStatus read_seal(const char *path, Seal *seal) {
+  int file = open(path, O_RDONLY | O_CLOEXEC);
+  if (file < 0) return kgs_file_error("read", path, errno);
+  struct stat about;
+  bool whole = fstat(file, &about) == 0 && kgs_read_at(file, seal->text, KGS_SEAL_BYTES, 0) == 0;
+  close(file);
+  if (!whole) return KGS_FAIL("%s is damaged: it is cut short", path);
+  seal->size = about.st_size;
+  return KGS_OK;
+}
+
+bool kgs_has_seal(const char *path) {
+  Seal seal = {0};
+  return read_seal(path, &seal) == KGS_OK && kgs_starts_with(seal.text, OPENING);
+}
+
+KgsStatus kgs_check_seal(MPI_Comm comm, const char *path) {
+  Seal found = {0};
+  KGS_TRY(KGS_ON_ROOT(comm, read_seal(path, &found)));
+  MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, comm);
+  int64_t share = kgs_round_up(kgs_ceil_div(found.size, kgs_ranks(comm)), 8);
+  int64_t start = KGS_SEAL_BYTES + kgs_rank(comm) * share;
+  uint64_t sum = 0;
+  KGS_TRY(kgs_agree(comm,
+                    kgs_add_file_checksum(path, start, kgs_min(start + share, found.size), &sum)));
+  MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, comm);
+  Seal due = make_seal(strtoll(found.text + strlen(OPENING), NULL, 10), found.size, sum);
+  if (memcmp(found.text, due.text, KGS_SEAL_BYTES) != 0)
+    return KGS_FAIL("%s is damaged: its checksum does not match", path);
+  return KGS_OK;
+}

@@ -1,0 +1,16 @@
+/* The text at the head of a checkpoint, which vouches for every byte of it. It lies in HDF5's user
+ * block, so a damaged file is known before HDF5 has to trust it. */
+#pragma once
+
+#include "io/store.h"
+
+enum { KGS_SEAL_BYTES = 512 };
+
+/* Collective. Seals the store's finished temporary file. */
+KgsStatus kgs_seal(const KgsStore *store, int64_t step);
+
+/* Collective. Each rank reads a share of the file. */
+KgsStatus kgs_check_seal(MPI_Comm comm, const char *path);
+
+/* Local. Whether the file starts like a checkpoint. */
+bool kgs_has_seal(const char *path);

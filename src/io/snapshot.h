@@ -1,0 +1,24 @@
+/* Snapshots: the four fields on the grid. docs/files.md has the format. */
+#pragma once
+
+#include "io/h5.h"
+#include "model/state.h"
+
+enum { KGS_SNAPSHOT_VERSION = 1 };
+
+typedef struct {
+  KgsModel model;
+  double t;
+  int64_t step;
+  const char *scheme, *options;
+} KgsSnapshotLabel;
+
+/* Collective. Writes the fields. A file under that name is always complete. */
+KgsStatus kgs_snapshot_write(const char *path, const KgsSpace *space,
+                             const KgsSnapshotLabel *label);
+
+/* Local. False if the file has no time to give. */
+bool kgs_snapshot_time(const char *path, double *t);
+
+/* This rank's part of a field, along the file's first axis. */
+KgsRange kgs_slab_range(const KgsLayout *layout);
