@@ -1,0 +1,69 @@
+/* The one table of options. It drives parsing, -help, run.opts and the options in a checkpoint. */
+#pragma once
+
+#include "run/settings.h"
+
+/* One number for each axis. */
+typedef struct {
+  int count;
+  double of[3];
+} KgsList;
+
+/* The value of every option. Those that a run takes as they are go straight into `settings`. */
+typedef struct {
+  KgsSettings settings;
+  KgsList points, length, origin, mode;
+  int scheme, datum, rigor;
+  int64_t steps, threads;
+  int64_t dry_run; /* the ranks asked about, or −1 for those that are running */
+  char *log_view, *options_file;
+  bool help, version;
+} KgsValues;
+
+typedef enum {
+  KGS_FLAG,     /* bool */
+  KGS_NUMBER,   /* double */
+  KGS_INTEGER,  /* int64_t */
+  KGS_NUMBERS,  /* KgsList */
+  KGS_INTEGERS, /* KgsList */
+  KGS_DURATION, /* double, in seconds */
+  KGS_CHOICE,   /* int */
+  KGS_PATH,     /* char * */
+  KGS_FORMULA,  /* char * */
+} KgsKind;
+
+/* How far an option belongs to a run. The first four are recorded, and supplied on a resume. */
+typedef enum {
+  KGS_SYSTEM,   /* fixed for the whole run */
+  KGS_INITIAL,  /* likewise */
+  KGS_STEPPING, /* may change at a checkpoint */
+  KGS_TUNING,   /* may change at any launch */
+  KGS_PLACE,    /* in run.opts only */
+  KGS_LAUNCH,   /* holds for one launch */
+} KgsRole;
+
+typedef struct {
+  const char *name;     /* with its dash */
+  const char *argument; /* in brackets if it may be left out */
+  KgsKind kind;
+  KgsRole role;
+  size_t offset;        /* in KgsValues */
+  const char *fallback; /* the default value, or NULL */
+  const char *help;
+  double least, most;               /* both 0 for no bounds */
+  const char *(*choice)(int index); /* the names of a KGS_CHOICE */
+  const char *rivals[2];            /* options that say the same thing in another way */
+} KgsOption;
+
+enum { KGS_OPTIONS = 36 };
+extern const KgsOption kgs_options[KGS_OPTIONS];
+
+/* By its name with the dash, in any case. NULL if there is none. */
+const KgsOption *kgs_option(const char *name);
+
+const KgsOption *kgs_nearest_option(const char *name);
+
+/* The names of a KGS_CHOICE, with commas. */
+KgsLabel kgs_list_choices(const KgsOption *option);
+
+void kgs_print_help(MPI_Comm comm);

@@ -1,0 +1,84 @@
+#include "cli/phrases.h"
+
+#include <ctype.h>
+#include <string.h>
+
+/* What follows the one or two dashes of a word that looks like an option, or NULL. */
+static const char *after_dashes(const KgsWord *word) {
+  const char *name = word->text + kgs_dash_length(word->text);
+  if (word->quoted || name == word->text) return NULL;
+  name += kgs_dash_length(name);
+  return isalpha((unsigned char)*name) ? name : NULL;
+}
+
+static KgsLabel tidy_name(const char *name) {
+  KgsLabel tidy = kgs_label("-%.*s", (int)kgs_min((int64_t)strcspn(name, "="), 100), name);
+  for (char *c = tidy.text + 1; *c; c++)
+    if (*c == '-') *c = '_';
+  return tidy;
+}
+
+static const KgsOption *named_option(const KgsWord *word) {
+  const char *name = after_dashes(word);
+  return name ? kgs_option(tidy_name(name).text) : NULL;
+}
+
+static KgsStatus refuse_word(const KgsWords *words, int at) {
+  const KgsWord *word = &words->at[at];
+  KgsLabel shown = kgs_show_excerpt(word->text);
+  if (after_dashes(word))
+    return KGS_REFUSE("unknown option %s; did you mean %s?", shown.text,
+                      kgs_nearest_option(tidy_name(after_dashes(word)).text)->name);
+  if (kgs_option(tidy_name(word->text).text))
+    return KGS_REFUSE("stray word '%s'; did you mean %s, with a dash?", shown.text,
+                      tidy_name(word->text).text);
+  if (at > 0 && word[-1].line == word->line)
+    return KGS_REFUSE("stray word '%s' after '%s'; put commas in a list, and quotes around a value "
+                      "with spaces",
+                      shown.text, kgs_show_excerpt(word[-1].text).text);
+  return KGS_REFUSE("stray word '%s'; an option starts with a dash, %s", shown.text,
+                    word->line ? "has its value on its line, and a comment starts with #"
+                               : "and a file of options needs -options_file");
+}
+
+static bool is_arithmetic(const KgsOption *o) {
+  return o->kind != KGS_FLAG && o->kind != KGS_CHOICE && o->kind != KGS_PATH;
+}
+
+static bool needs_value(const KgsOption *o) { return o->argument[0] != '['; }
+
+/* A formula may start with a minus, as long as it is not the name of an option. */
+static bool can_be_value(const KgsOption *o, const KgsWord *word) {
+  return !after_dashes(word) || (needs_value(o) && is_arithmetic(o) && !named_option(word));
+}
+
+/* Whether an unquoted value goes on after a space. It does at an operator, but not at a minus that
+ * could start a word of its own: -origin -1 -2 is not −3. */
+static bool goes_on(const KgsOption *o, const KgsText *value, const KgsWord *word) {
+  if (!is_arithmetic(o) || value->length == 0 || named_option(word)) return false;
+  const char *text = word->text, *end = value->data + value->length - 1;
+  bool is_list = o->kind == KGS_NUMBERS || o->kind == KGS_INTEGERS;
+  if (strchr(",(+-*/^<>=?:&|", *end) || (is_list && *end == 'x')) return true;
+  if (kgs_dash_length(text)) return text[kgs_dash_length(text)] == '\0';
+  if (*text == '+') return !is_list || text[1] == '\0';
+  if (o->kind == KGS_DURATION) return isalpha((unsigned char)*text);
+  return *text && (strchr(",()*/^<>=!?:&|", *text) || (is_list && *text == 'x'));
+}
+
+KgsStatus kgs_read_phrase(const KgsWords *words, int *next, const KgsOption **option,
+                          KgsText *value) {
+  const KgsWord *first = &words->at[*next], *word = first + 1, *end = words->at + words->count;
+  const KgsOption *o = *option = named_option(first);
+  if (!o) return refuse_word(words, *next);
+#define MORE (word < end && word->line == first->line)
+  const char *equals = strchr(first->text, '=');
+  if (!equals && MORE && !word->quoted && word->text[0] == '=') equals = (word++)->text;
+  kgs_append(value, "%s", equals ? equals + 1 : "");
+  if (value->length == 0 && MORE && can_be_value(o, word)) kgs_append(value, "%s", (word++)->text);
+  while (MORE && goes_on(o, value, word)) kgs_append(value, " %s", (word++)->text);
+#undef MORE
+  *next = (int)(word - words->at);
+  if (value->length == 0 && needs_value(o))
+    return KGS_REFUSE("%s needs a value: %s %s", o->name, o->name, o->argument);
+  return KGS_OK;
+}

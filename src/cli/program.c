@@ -1,0 +1,104 @@
+/* Options come in layers. From the top: the command line, its options files, the run that is
+ * resumed, the snapshot of -init_file, and the defaults. */
+#include "cli/program.h"
+
+#include "base/profile.h"
+#include "cli/resolve.h"
+#include "cli/resume.h"
+#include "cli/values.h"
+#include "run/job.h"
+#include "run/summary.h"
+
+#include <petscviewer.h>
+
+typedef struct {
+  KgsChoices choices;
+  KgsValues values;
+  KgsClaim claim;
+  bool stopped;
+} Program;
+
+static KgsLabel show_list(const double *numbers, int count) {
+  KgsLabel list = kgs_show_number(numbers[0]);
+  for (int i = 1; i < count; i++)
+    list = kgs_label("%s,%s", list.text, kgs_show_number(numbers[i]).text);
+  return list;
+}
+
+static KgsStatus take_from_input(KgsChoices *choices, KgsSettings *s, const KgsList *points) {
+  KGS_TRY(kgs_input_inspect(choices->comm, s->init_file, &s->input));
+  const KgsInput *input = &s->input;
+  const KgsGrid *grid = &input->grid;
+  kgs_choose_default(choices, "-grid", kgs_show_points(grid).text);
+  if (!input->is_snapshot) return KGS_OK;
+  if (points->count == 0 || points->count == grid->dim) { // else -grid is about to be refused
+    kgs_choose_default(choices, "-length", show_list(grid->length, grid->dim).text);
+    kgs_choose_default(choices, "-origin", show_list(grid->origin, grid->dim).text);
+  }
+  kgs_choose_default(choices, "-c", kgs_show_number(input->model.c).text);
+  kgs_choose_default(choices, "-dispersion", kgs_show_number(input->model.alpha).text);
+  s->timing.t_start = input->t;
+  if (!kgs_chosen(choices, "-t_end") && input->t >= 1)
+    return KGS_REFUSE("-init_file %s is at t = %g, so the default -t_end 1 leaves nothing to do; "
+                      "give a later -t_end",
+                      s->init_file, input->t);
+  return KGS_OK;
+}
+
+static KgsStatus configure(Program *p) {
+  KgsSettings *s = &p->values.settings;
+  KGS_TRY(kgs_claim_folder(&p->claim, s->output, !p->values.dry_run));
+  if (s->resume) KGS_TRY(kgs_inherit_options(&p->choices, &p->claim, s->output));
+  KGS_TRY(kgs_parse_choices(&p->choices, &p->values));
+  bool starting = !p->claim.checkpoint_name;
+  s->timing.t_start = p->claim.checkpoint.figures.clock.t_start;
+  if (starting && s->init_file) KGS_TRY(take_from_input(&p->choices, s, &p->values.points));
+  KGS_TRY(kgs_parse_with_defaults(&p->choices, &p->values));
+  return kgs_resolve(&p->choices, &p->values, starting);
+}
+
+static KgsStatus view_log(MPI_Comm comm, const char *file) {
+  PetscViewer viewer = NULL;
+  PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
+  KgsStatus status = KGS_OK;
+  if (*file) status = KGS_ON_ROOT(comm, kgs_replace_file(file, ""));
+  if (status == KGS_OK && (PetscViewerASCIIOpen(comm, *file ? file : "stdout", &viewer) != 0 ||
+                           PetscLogView(viewer) != 0))
+    status = KGS_FAIL("PETSc cannot print its log");
+  PetscViewerDestroy(&viewer);
+  PetscPopErrorHandler();
+  return kgs_agree(comm, status);
+}
+
+static KgsStatus launch(Program *p, int count, char *const *arguments) {
+  MPI_Comm comm = p->claim.comm;
+  const KgsValues *v = &p->values;
+  KGS_TRY(kgs_choose_from_arguments(&p->choices, count, arguments));
+  kgs_choose_default(&p->choices, "-output", kgs_option("-output")->fallback);
+  KGS_TRY(kgs_parse_choices(&p->choices, &p->values));
+  if (v->version) kgs_say(comm, "kgs %s", kgs_version());
+  if (v->help) kgs_print_help(comm);
+  if (v->help || v->version) return KGS_OK;
+  if (v->log_view && v->log_view[0] && (v->log_view[0] != ':' || strchr(v->log_view + 1, ':')))
+    return KGS_REFUSE("-log_view takes no value, or a colon and a file, as in :profile.txt");
+  if (v->log_view) kgs_profile_start();
+
+  KGS_TRY(configure(p));
+  if (v->dry_run)
+    return kgs_dry_run(&v->settings, &p->claim, v->dry_run > 0 ? (int)v->dry_run : kgs_ranks(comm));
+  KGS_TRY(kgs_run_job(&v->settings, &p->claim, &p->stopped));
+  if (v->log_view && view_log(comm, v->log_view + (v->log_view[0] == ':')) != KGS_OK)
+    kgs_warn(comm, "-log_view: %s", kgs_error_message());
+  return KGS_OK;
+}
+
+int kgs_program(MPI_Comm comm, int count, char *const *arguments) {
+  Program p = {.choices = kgs_choices(comm), .claim.comm = comm};
+  KgsStatus status = launch(&p, count, arguments);
+  if (status != KGS_OK && kgs_rank(comm) == 0)
+    fprintf(stderr, "kgs: error: %s\n", kgs_error_message());
+  kgs_claim_release(&p.claim);
+  kgs_values_clear(&p.values);
+  kgs_choices_clear(&p.choices);
+  return status == KGS_OK && p.stopped ? KGS_EXIT_STOPPED : (int)status;
+}

@@ -1,0 +1,151 @@
+#include "cli/resolve.h"
+
+#include "cli/values.h"
+#include "run/schedule.h"
+
+#include <unistd.h>
+
+/* One length or origin serves every axis. Mode numbers that are left out are 0. */
+static void spread(KgsValues *v) {
+  int dim = v->points.count;
+  KgsList *box[] = {&v->length, &v->origin};
+  for (int b = 0; b < 2; b++)
+    if (box[b]->count == 1) *box[b] = (KgsList){dim, {box[b]->of[0], box[b]->of[0], box[b]->of[0]}};
+  while (v->mode.count > dim && v->mode.of[v->mode.count - 1] == 0) v->mode.count--;
+  if (v->mode.count < dim) v->mode.count = dim;
+}
+
+/* So that run.opts repeats the run from any folder. */
+static void make_absolute(char **path) {
+  KgsPath here;
+  if (!*path || **path == '/' || !getcwd(here.text, sizeof here.text)) return;
+  char *absolute = kgs_format("%s/%s", here.text, *path);
+  free(*path);
+  *path = absolute;
+}
+
+KgsStatus kgs_parse_with_defaults(KgsChoices *choices, KgsValues *values) {
+  const KgsOption *end = kgs_options + KGS_OPTIONS;
+  for (const KgsOption *o = kgs_options; o < end; o++)
+    if (o->kind == KGS_FORMULA && kgs_chosen(choices, o->name))
+      kgs_choose_default(choices, "-init", "zero");
+  for (const KgsOption *o = kgs_options; o < end; o++)
+    if (o->fallback) kgs_choose_default(choices, o->name, o->fallback);
+  KGS_TRY(kgs_parse_choices(choices, values));
+  spread(values);
+  make_absolute(&values->settings.init_file);
+  return KGS_OK;
+}
+
+static KgsStatus check_count(const char *name, const KgsList *list, int dim) {
+  if (list->count == dim) return KGS_OK;
+  return KGS_REFUSE("%s has %d numbers, but the grid has %d ax%ss; give one for each axis, with a "
+                    "point and no comma for decimals",
+                    name, list->count, dim, dim == 1 ? "i" : "e");
+}
+
+static KgsStatus resolve_system(KgsValues *v) {
+  KgsSettings *s = &v->settings;
+  KgsGrid *grid = &s->setting.grid;
+  grid->dim = v->points.count;
+  KGS_TRY(check_count("-length", &v->length, grid->dim));
+  KGS_TRY(check_count("-origin", &v->origin, grid->dim));
+  KGS_TRY(check_count("-init_mode", &v->mode, grid->dim));
+  for (int axis = 0; axis < grid->dim; axis++) {
+    grid->points[axis] = (int64_t)v->points.of[axis];
+    grid->length[axis] = v->length.of[axis];
+    grid->origin[axis] = v->origin.of[axis];
+    s->setting.options.mode[axis] = (int64_t)v->mode.of[axis];
+  }
+  KGS_TRY(kgs_grid_check(grid));
+  KGS_TRY(kgs_model_check(&s->setting.model));
+  s->scheme = kgs_scheme(kgs_scheme_name(v->scheme));
+  s->space.threads = (int)v->threads;
+  s->space.rigor = (KgsRigor)v->rigor;
+  kgs_scheme_reserve(s->scheme, grid->dim, &s->space);
+  return kgs_scheme_check(s->scheme, &s->setting.model);
+}
+
+static KgsStatus resolve_timing(KgsValues *v) {
+  KgsTiming *timing = &v->settings.timing;
+  double duration = timing->t_end - timing->t_start;
+  if (duration < 0)
+    return KGS_REFUSE("-t_end %g lies before the start at t = %g; give a later -t_end",
+                      timing->t_end, timing->t_start);
+  if (v->steps > 0) timing->dt = duration / (double)v->steps;
+  return kgs_timing_check(timing);
+}
+
+static KgsStatus check_input(MPI_Comm comm, const KgsSettings *s) {
+  const KgsGrid *own = &s->input.grid, *grid = &s->setting.grid;
+  if (s->input.is_snapshot ? own->dim == grid->dim : kgs_same_points(own, grid)) return KGS_OK;
+  KgsPath reason = kgs_path("its shape means -grid %s (x1 is the last index), not -grid %s; %s",
+                            kgs_show_points(own).text, kgs_show_points(grid).text,
+                            s->input.is_snapshot ? "interpolation keeps the number of axes"
+                                                 : "drop -grid, or transpose the arrays");
+  return kgs_input_refuse(comm, s->init_file, reason.text);
+}
+
+static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
+  const KgsDatumOptions *o = &s->setting.options;
+  if (s->datum != &kgs_rough && (o->regularity != 2 || o->seed != 1))
+    kgs_warn(comm, "-init_regularity and -init_seed do nothing without -init rough");
+  bool has_carrier = s->datum == &kgs_soliton || s->datum == &kgs_plane_wave;
+  if (!has_carrier && (o->mode[0] != 1 || o->mode[1] != 0 || o->mode[2] != 0))
+    kgs_warn(comm, "-init_mode does nothing without -init soliton or plane_wave");
+}
+
+static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
+  KGS_TRY(kgs_formulas_check(s->formulas, &s->setting));
+  if (s->datum == &kgs_zero && s->formulas[KGS_PSI_ARG] && !s->formulas[KGS_PSI_ABS])
+    return KGS_REFUSE("-init_psi_arg alone leaves psi at zero; add -init_psi_abs");
+  if (s->init_file) KGS_TRY(check_input(comm, s));
+  if (s->datum && s->datum->check) KGS_TRY(s->datum->check(comm, &s->setting));
+  warn_if_unused(comm, s);
+  return KGS_OK;
+}
+
+/* Appends the options in force whose role is from `first` to `last`, one on each line. */
+static void append_options(KgsText *text, const KgsChoices *choices, const KgsValues *values,
+                           KgsRole first, KgsRole last) {
+  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++) {
+    if (o->role < first || o->role > last) continue;
+    if (kgs_chosen(choices, o->name)) {
+      kgs_append(text, "%s ", o->name);
+      kgs_append_value(text, o, values);
+      kgs_append(text, "\n");
+    } else if (o->role == KGS_STEPPING && !o->rivals[0]) {
+      kgs_append(text, "# %s is not set, so it follows -t_end\n", o->name);
+    }
+  }
+}
+
+static void record(const KgsChoices *choices, KgsValues *values) {
+  KgsText record = {0}, run_opts = {0};
+  append_options(&record, choices, values, KGS_SYSTEM, KGS_TUNING);
+  kgs_append(&run_opts, "# kgs %s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
+             kgs_version(), record.data);
+  append_options(&run_opts, choices, values, KGS_PLACE, KGS_PLACE);
+  values->settings.record = record.data;
+  values->settings.run_opts = run_opts.data;
+}
+
+/* A refusal starts with the option at fault. Adds where that came from. */
+static KgsStatus locate(const KgsChoices *choices, KgsStatus status) {
+  const char *message = kgs_error_message();
+  const KgsOption *option =
+      kgs_option(kgs_label("%.*s", (int)strcspn(message, " :"), message).text);
+  if (status == KGS_BAD_INPUT && option)
+    kgs_set_message("%s%s", kgs_place_of(choices, option), message);
+  return status;
+}
+
+KgsStatus kgs_resolve(const KgsChoices *choices, KgsValues *values, bool starting) {
+  KgsSettings *s = &values->settings;
+  s->datum = s->init_file ? NULL : kgs_datum(values->datum);
+  KgsStatus status = resolve_system(values);
+  if (status == KGS_OK) status = resolve_timing(values);
+  if (status == KGS_OK && starting) status = check_initial(choices->comm, s);
+  if (status == KGS_OK) record(choices, values);
+  return locate(choices, status);
+}

@@ -1,0 +1,195 @@
+#include "cli/values.h"
+
+#include "base/files.h"
+#include "base/memory.h"
+#include "cli/words.h"
+#include "initial/expression.h"
+
+#include <ctype.h>
+#include <float.h>
+#include <inttypes.h>
+#include <string.h>
+#include <strings.h>
+
+static KgsStatus check_bounds(const KgsOption *o, double x) {
+  if (o->least == o->most || (x >= o->least && x <= o->most)) return KGS_OK;
+  if (o->most == DBL_MAX)
+    return KGS_REFUSE("must be %s, not %g", o->least > 0 ? "positive" : "zero or more", x);
+  return KGS_REFUSE("must be from %s to %s, not %.15g", kgs_show_number(o->least).text,
+                    kgs_show_number(o->most).text, x);
+}
+
+static KgsStatus parse_number(const KgsOption *o, const char *text, double *x) {
+  KGS_TRY(kgs_evaluate_constant(text, x));
+  if (o->kind == KGS_INTEGER || o->kind == KGS_INTEGERS) {
+    if (fabs(*x - round(*x)) > 4 * DBL_EPSILON * fabs(*x) || fabs(*x) >= 0x1p53)
+      return KGS_REFUSE("must be a whole number below 2^53, not %.15g", *x);
+    *x = round(*x);
+  }
+  *x += 0.0; // −0 becomes 0
+  return check_bounds(o, *x);
+}
+
+static KgsStatus parse_integer(const KgsOption *o, const char *text, int64_t *n) {
+  double x = -1;
+  if (*text) KGS_TRY(parse_number(o, text, &x));
+  *n = (int64_t)x;
+  return KGS_OK;
+}
+
+/* The length of the comma, or of the x in 64x64, that starts `at`. */
+static size_t separator(const char *text, const char *at) {
+  if (*at == ',') return 1;
+  size_t length = tolower((unsigned char)*at) == 'x' ? 1 : kgs_starts_with(at, "\u00d7");
+  const char *before = at, *after = at + length;
+  while (before > text && before[-1] == ' ') before--;
+  while (*after == ' ') after++;
+  bool between_digits =
+      before > text && isdigit((unsigned char)before[-1]) && isdigit((unsigned char)*after);
+  return between_digits ? length : 0;
+}
+
+static KgsStatus parse_list(const KgsOption *o, const char *text, KgsList *list) {
+  *list = (KgsList){0};
+  const char *start = text;
+  for (int depth = 0, at = 0;; at++) {
+    depth += (text[at] == '(') - (text[at] == ')');
+    size_t length = depth == 0 && text[at] ? separator(text, text + at) : 0;
+    if (!length && text[at]) continue;
+    if (list->count == 3) return KGS_REFUSE("takes at most three numbers, one for each axis");
+    char *entry = kgs_format("%.*s", (int)(text + at - start), start);
+    KgsStatus status = entry[strspn(entry, " ")]
+                           ? parse_number(o, entry, &list->of[list->count++])
+                           : KGS_REFUSE("a number is missing in '%s'", kgs_show_excerpt(text).text);
+    free(entry);
+    if (status != KGS_OK || !text[at]) return status;
+    start = text + at + length;
+  }
+}
+
+/* [DAYS-]HH:MM:SS */
+static bool parse_clock(const char *text, double *seconds) {
+  const char *shape = strchr(text, '-') ? "-::" : "::";
+  *seconds = 0;
+  for (;; shape++, text++) {
+    size_t digits = strspn(text, "0123456789");
+    double part = strtod(kgs_label("%.*s", (int)kgs_min((int64_t)digits, 9), text).text, NULL);
+    bool of_sixty = strlen(shape) < 2;
+    text += digits;
+    if (digits == 0 || digits > 9 || *text != *shape || (of_sixty && part >= 60)) return false;
+    *seconds = *seconds * (of_sixty ? 60 : 24) + part;
+    if (!*shape) return true;
+  }
+}
+
+static const struct {
+  const char *name;
+  double seconds;
+} units[] = {{"d", 86400}, {"h", 3600}, {"m", 60}, {"min", 60}, {"ms", 1e-3}, {"s", 1}};
+
+static KgsStatus parse_duration(const KgsOption *o, const char *text, double *seconds) {
+  if (parse_clock(text, seconds)) return check_bounds(o, *seconds);
+  int digits = (int)strlen(text);
+  while (digits > 0 && isalpha((unsigned char)text[digits - 1])) digits--;
+  for (int u = 0; u < KGS_COUNT(units); u++) {
+    if (strcasecmp(text + digits, units[u].name) != 0) continue;
+    char *number = kgs_format("%.*s", digits, text);
+    KgsStatus status = kgs_evaluate_constant(number, seconds);
+    free(number);
+    *seconds *= units[u].seconds;
+    if (status == KGS_OK) return check_bounds(o, *seconds);
+  }
+  return KGS_REFUSE("'%s' is not a duration; write 0.5s, 30m, 12h, HH:MM:SS or DAYS-HH:MM:SS",
+                    kgs_show_excerpt(text).text);
+}
+
+static KgsStatus parse_flag(const char *text, bool *flag) {
+  static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", "0", ""};
+  for (int w = 0; w < KGS_COUNT(words); w++) {
+    *flag = w % 2;
+    if (strcasecmp(text, words[w]) == 0) return KGS_OK;
+  }
+  return KGS_REFUSE("takes no value, or true or false, not '%s'", kgs_show_excerpt(text).text);
+}
+
+static KgsStatus parse_choice(const KgsOption *o, const char *text, int *index) {
+  for (*index = 0; o->choice(*index); ++*index)
+    if (strcasecmp(text, o->choice(*index)) == 0) return KGS_OK;
+  return KGS_REFUSE("there is no '%s'; choose from %s", kgs_show_excerpt(text).text,
+                    kgs_list_choices(o).text);
+}
+
+/* No shell has seen a path in an options file, so ~/ is expanded here. */
+static KgsStatus parse_text(const KgsOption *o, const char *text, char **copy) {
+  enum { LONGEST_PATH = PATH_MAX - 256 }; // leaves room for the names of a run's files
+  const char *home = o->kind == KGS_PATH && kgs_starts_with(text, "~/") ? getenv("HOME") : NULL;
+  free(*copy);
+  *copy = home ? kgs_format("%s%s", home, text + 1) : kgs_format("%s", text);
+  if (o->kind == KGS_PATH && strlen(*copy) > LONGEST_PATH)
+    return KGS_REFUSE("the path is longer than the limit of %d bytes", LONGEST_PATH);
+  return KGS_OK;
+}
+
+KgsStatus kgs_parse_value(const KgsOption *o, const char *text, KgsValues *values) {
+  void *value = (char *)values + o->offset;
+  switch (o->kind) {
+  case KGS_FLAG:
+    return parse_flag(text, value);
+  case KGS_NUMBER:
+    return parse_number(o, text, value);
+  case KGS_INTEGER:
+    return parse_integer(o, text, value);
+  case KGS_NUMBERS:
+  case KGS_INTEGERS:
+    return parse_list(o, text, value);
+  case KGS_DURATION:
+    return parse_duration(o, text, value);
+  case KGS_CHOICE:
+    return parse_choice(o, text, value);
+  default:
+    return parse_text(o, text, value);
+  }
+}
+
+static void append_duration(KgsText *text, double seconds) {
+  bool minutes = seconds >= 60 && fmod(seconds, 60) == 0;
+  kgs_append(text, "%s%s", kgs_show_number(minutes ? seconds / 60 : seconds).text,
+             minutes ? "m" : "s");
+}
+
+void kgs_append_value(KgsText *text, const KgsOption *o, const KgsValues *values) {
+  const void *value = (const char *)values + o->offset;
+  const KgsList *list = value;
+  switch (o->kind) {
+  case KGS_FLAG:
+    kgs_append(text, "%s", *(const bool *)value ? "true" : "false");
+    break;
+  case KGS_NUMBER:
+    kgs_append(text, "%s", kgs_show_number(*(const double *)value).text);
+    break;
+  case KGS_INTEGER:
+    kgs_append(text, "%" PRId64, *(const int64_t *)value);
+    break;
+  case KGS_NUMBERS:
+  case KGS_INTEGERS:
+    for (int i = 0; i < list->count; i++)
+      kgs_append(text, "%s%s", i ? "," : "", kgs_show_number(list->of[i]).text);
+    break;
+  case KGS_DURATION:
+    append_duration(text, *(const double *)value);
+    break;
+  case KGS_CHOICE:
+    kgs_append(text, "%s", o->choice(*(const int *)value));
+    break;
+  default:
+    kgs_append_word(text, *(char *const *)value ? *(char *const *)value : "");
+  }
+}
+
+void kgs_values_clear(KgsValues *values) {
+  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++)
+    if (o->kind == KGS_PATH || o->kind == KGS_FORMULA) free(*(char **)((char *)values + o->offset));
+  free(values->settings.record);
+  free(values->settings.run_opts);
+  *values = (KgsValues){0};
+}

@@ -1,0 +1,128 @@
+#include "cli/words.h"
+
+#include "base/memory.h"
+
+#include <ctype.h>
+#include <string.h>
+
+void kgs_words_add(KgsWords *words, const char *text, bool quoted, int line) {
+  if (words->count == words->capacity) {
+    words->capacity = 2 * words->capacity + 16;
+    words->at = kgs_resize(words->at, (size_t)words->capacity * sizeof(KgsWord));
+  }
+  words->at[words->count++] = (KgsWord){kgs_format("%s", text), quoted, line};
+}
+
+void kgs_words_clear(KgsWords *words) {
+  for (int w = 0; w < words->count; w++) free(words->at[w].text);
+  free(words->at);
+  *words = (KgsWords){0};
+}
+
+static bool ends_line(const char *at) { return *at == '\0' || *at == '\n'; }
+
+/* Blanks include those that come with text from a web page, and a shell's backslash at the end of
+ * a line. */
+static size_t blank_length(const char *at) {
+  static const char *const wide[] = {"\u00a0", "\u200b", "\u202f", "\u3000"};
+  if (ends_line(at)) return 0;
+  if ((unsigned char)*at <= ' ' || (*at == '\\' && ends_line(at + 1))) return 1;
+  size_t length = 0;
+  for (int i = 0; i < KGS_COUNT(wide) && !length; i++) length = kgs_starts_with(at, wide[i]);
+  return length;
+}
+
+static const struct Quotes {
+  const char *open, *close;
+} quotes[] = {{"\"", "\""}, {"'", "'"}, {"\u201c", "\u201d"}, {"\u2018", "\u2019"}};
+
+static const struct Quotes *quotes_at(const char *at) {
+  for (int q = 0; q < KGS_COUNT(quotes); q++)
+    if (kgs_starts_with(at, quotes[q].open)) return &quotes[q];
+  return NULL;
+}
+
+static KgsStatus take_character(const char **at, KgsText *word) {
+  size_t length = kgs_utf8_length(*at);
+  if (!length)
+    return KGS_REFUSE("the byte 0x%02X is not UTF-8, and its meaning depends on a code page; save "
+                      "the file as UTF-8",
+                      (unsigned char)**at);
+  kgs_append_bytes(word, *at, length);
+  *at += length;
+  return KGS_OK;
+}
+
+static bool take_escape(const char **at, KgsText *word) {
+  const char *s = *at;
+  if (s[0] != '\\') return false;
+  bool hex = s[1] == 'x' && isxdigit((unsigned char)s[2]) && isxdigit((unsigned char)s[3]);
+  char byte = (char)(hex ? strtol((char[]){s[2], s[3], '\0'}, NULL, 16) : s[1]);
+  if (hex ? byte == '\0' : byte != '"' && byte != '\\') return false;
+  kgs_append_bytes(word, &byte, 1);
+  *at += hex ? 4 : 2;
+  return true;
+}
+
+static KgsStatus take_quoted(const char **at, const struct Quotes *q, KgsText *word) {
+  *at += strlen(q->open);
+  while (!kgs_starts_with(*at, q->close)) {
+    if (ends_line(*at)) return KGS_REFUSE("the quote %s is never closed", q->open);
+    if (q != &quotes[0] || !take_escape(at, word)) KGS_TRY(take_character(at, word));
+  }
+  *at += strlen(q->close);
+  return KGS_OK;
+}
+
+/* A quote opens at the start of a word or after `=`; elsewhere it is an apostrophe. A `#` within a
+ * word starts a comment only if a blank follows, so that run#2 stays a name. */
+static KgsStatus take_word(const char **at, KgsText *word) {
+  const char *start = *at;
+  while (!ends_line(*at) && !blank_length(*at)) {
+    if (**at == '#' && blank_length(*at + 1)) break;
+    const struct Quotes *q = *at == start || (*at)[-1] == '=' ? quotes_at(*at) : NULL;
+    if (q) return take_quoted(at, q, word);
+    KGS_TRY(take_character(at, word));
+  }
+  return KGS_OK;
+}
+
+KgsStatus kgs_split_words(const char *text, KgsWords *words) {
+  int line = 1;
+  for (const char *at = text; *at;) {
+    if (*at == '\n') {
+      at++;
+      line++;
+    } else if (*at == '#') {
+      at += strcspn(at, "\n");
+    } else if (blank_length(at)) {
+      at += blank_length(at);
+    } else {
+      bool quoted = quotes_at(at) != NULL;
+      KgsText word = {0};
+      KgsStatus status = take_word(&at, &word);
+      kgs_words_add(words, word.data ? word.data : "", quoted, line);
+      free(word.data);
+      if (status != KGS_OK) return KGS_REFUSE("line %d: %s", line, kgs_error_message());
+    }
+  }
+  return KGS_OK;
+}
+
+void kgs_append_word(KgsText *text, const char *word) {
+  bool plain = *word && *word != '-';
+  for (const char *c = word; *c; c++)
+    plain = plain && (isalnum((unsigned char)*c) || strchr("_./-", *c));
+  kgs_append(text, "%s", plain ? word : "\"");
+  if (plain) return;
+  for (size_t length; *word; word += length) {
+    length = kgs_utf8_length(word);
+    if (!length || (unsigned char)*word < ' ' || kgs_starts_with(word, "\uFEFF")) {
+      kgs_append(text, "\\x%02X", (unsigned char)*word);
+      length = 1;
+    } else {
+      kgs_append(text, "%s%.*s", strchr("\"\\", *word) ? "\\" : "", (int)length, word);
+    }
+  }
+  kgs_append(text, "\"");
+}

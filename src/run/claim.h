@@ -1,0 +1,30 @@
+/* A launch's hold on its folder, and the checkpoint that it goes on from. Nothing in the folder
+ * changes until kgs_claim_prepare, so a start-up that fails leaves every file as it was. All of
+ * this is collective. */
+#pragma once
+
+#include "io/checkpoint.h"
+#include "io/lock.h"
+#include "run/settings.h"
+
+typedef struct {
+  MPI_Comm comm;
+  KgsLock lock;
+  bool existed, used;
+  const char *checkpoint_name; /* of the file that `checkpoint` is from, or NULL */
+  KgsCheckpoint checkpoint;
+} KgsClaim;
+
+/* Start from {.comm = comm}. Looks at the folder, and if `lock` is set locks it where it exists. */
+KgsStatus kgs_claim_folder(KgsClaim *claim, const char *folder, bool lock);
+
+/* Opens the newest good checkpoint, if there is any. Fails if there are only damaged ones. */
+KgsStatus kgs_claim_checkpoint(KgsClaim *claim, const char *folder);
+
+/* Refuses to write over a run unasked, or over the run's own -init_file. */
+KgsStatus kgs_claim_check(const KgsClaim *claim, const KgsSettings *settings);
+
+/* Creates the folder, removes what the run will replace, and writes run.opts. */
+KgsStatus kgs_claim_prepare(KgsClaim *claim, const KgsSettings *settings);
+
+void kgs_claim_release(KgsClaim *claim);

@@ -1,0 +1,137 @@
+#include "run/job.h"
+
+#include "base/profile.h"
+#include "run/output.h"
+#include "run/schedule.h"
+#include "run/start.h"
+#include "run/summary.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+static KgsStatus write_state(KgsJob *job) {
+  KGS_TRY(kgs_output_row(job));
+  return kgs_output_snapshot(job);
+}
+
+static void recall(KgsJob *job, const KgsCheckpointFigures *figures) {
+  job->first_mass = figures->first_mass;
+  job->first_energy = figures->first_energy;
+  // Capped, so that one write that stalled cannot keep every later launch from stepping.
+  job->watch.write_seconds = fmin(figures->write_seconds, job->settings->limits.wall_limit / 8);
+}
+
+static KgsStatus begin(KgsJob *job) {
+  KGS_TRY(kgs_start(job->settings, job->claim, &job->stepper));
+  job->watch = kgs_watch(job->settings);
+  double started = kgs_now();
+  KGS_TRY(kgs_output_observe(job));
+  job->watch.step_seconds = 8 * (kgs_now() - started); // a bound, until a step has been timed
+  job->first_mass = job->latest.mass;
+  job->first_energy = job->latest.energy;
+  if (job->claim->checkpoint_name) recall(job, &job->claim->checkpoint.figures);
+
+  // The input has proved good, so files may change from here on.
+  kgs_space_cache_plans(job->stepper.step.space);
+  KGS_TRY(kgs_output_open(job));
+  if (job->clock.snapshots == 0) return write_state(job);
+  if (!kgs_run_is_over(&job->clock, &job->settings->timing)) return KGS_OK;
+  job->clock.leg_end = job->settings->timing.t_end; // moved back to where the run had stopped
+  job->clock.leg_steps = job->clock.step - job->clock.leg_first_step;
+  return write_state(job);
+}
+
+static KgsStatus take_step(KgsJob *job) {
+  const KgsTiming *timing = &job->settings->timing;
+  KgsClock *clock = &job->clock;
+  double started = kgs_now();
+  kgs_clock_prepare(clock, timing);
+  kgs_stepper_use(&job->stepper, job->settings->scheme, kgs_clock_tau(clock));
+  long double before = kgs_clock_time(clock);
+  double prepared = kgs_now();
+  kgs_stepper_advance(&job->stepper);
+  job->stepping_seconds += kgs_now() - prepared;
+  clock->step++;
+
+  long double t = kgs_clock_time(clock);
+  bool snapshot = kgs_leg_is_over(clock);
+  bool row = kgs_row_is_due(timing, before, t) || kgs_run_is_over(clock, timing);
+  if (row || snapshot) KGS_TRY(kgs_output_observe(job));
+  if (row) KGS_TRY(kgs_output_row(job));
+  double longest = job->watch.steps++ > 0 ? job->watch.step_seconds : 0;
+  job->watch.step_seconds = fmax(longest, kgs_now() - started);
+  if (snapshot) KGS_TRY(kgs_output_snapshot(job));
+  kgs_progress_show(&job->progress, clock->step, (double)t);
+  return KGS_OK;
+}
+
+/* Ends with KGS_GO_ON at t_end. */
+static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
+  while (!kgs_run_is_over(&job->clock, &job->settings->timing)) {
+    *verdict = kgs_verdict(&job->watch, job->stepper.step.space);
+    if (*verdict == KGS_NOT_FINITE) return kgs_fail_not_finite(job);
+    if (*verdict > KGS_CHECKPOINT_DUE) return KGS_OK;
+    if (*verdict == KGS_CHECKPOINT_DUE) KGS_TRY(kgs_output_checkpoint(job));
+    KGS_TRY(take_step(job));
+  }
+  *verdict = KGS_GO_ON;
+  return KGS_OK;
+}
+
+/* A second copy of the same checkpoint would only push out the one before. */
+static bool is_saved(const KgsJob *job) {
+  return job->claim->checkpoint_name && job->watch.steps == 0 &&
+         strcmp(job->claim->checkpoint.options, job->settings->record) == 0;
+}
+
+static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
+
+static void report(const KgsJob *job, KgsVerdict verdict) {
+  double t = (double)kgs_clock_time(&job->clock);
+  if (job->watch.steps > 0)
+    kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
+            job->watch.steps > 1 ? "s" : "",
+            kgs_show_seconds(job->stepping_seconds / (double)job->watch.steps).text);
+  kgs_say(job->comm, "Relative drift: mass %.1e, energy %.1e.",
+          drift(job->first_mass, job->latest.mass), drift(job->first_energy, job->latest.energy));
+  if (verdict == KGS_GO_ON)
+    kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, job->settings->output);
+  else
+    kgs_say(job->comm,
+            "Stopped by %s at step %" PRId64 " (t = %g), with a checkpoint in %s. %s with -resume.",
+            kgs_stop_reason(verdict), job->clock.step, t, job->settings->output,
+            verdict == KGS_STOP_REQUESTED ? "Remove that file, then go on" : "Go on");
+}
+
+static KgsStatus run(KgsJob *job, bool *stopped) {
+  KGS_TRY(begin(job));
+  job->progress = kgs_progress(job->comm, job->clock.step,
+                               kgs_clock_at_end(job->clock, &job->settings->timing).step);
+  KgsVerdict verdict = KGS_GO_ON;
+  KgsStatus status = loop(job, &verdict);
+  kgs_progress_clear(&job->progress);
+  KGS_TRY(status);
+  if (!is_saved(job)) KGS_TRY(kgs_output_checkpoint(job));
+  *stopped = verdict != KGS_GO_ON;
+  report(job, verdict);
+  return KGS_OK;
+}
+
+KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stopped) {
+  KgsJob job = {.comm = claim->comm,
+                .settings = settings,
+                .claim = claim,
+                .clock = kgs_first_clock(settings, claim)};
+  if (claim->checkpoint_name && kgs_leg_is_over(&job.clock) &&
+      kgs_run_is_over(&job.clock, &settings->timing)) {
+    kgs_say(job.comm, "The run in %s has already reached t = %g.", settings->output,
+            settings->timing.t_end);
+    return KGS_OK;
+  }
+  KGS_TRY(kgs_claim_check(claim, settings));
+  kgs_print_summary(settings, claim, kgs_ranks(job.comm));
+  KgsStatus status = run(&job, stopped);
+  kgs_diagnostics_close(&job.diagnostics);
+  kgs_space_destroy(job.stepper.step.space);
+  return status;
+}

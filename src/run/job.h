@@ -1,0 +1,26 @@
+/* One launch of a run, shared by the time loop and the code that writes its files. */
+#pragma once
+
+#include "io/diagnostics.h"
+#include "run/claim.h"
+#include "run/progress.h"
+#include "run/stopping.h"
+#include "schemes/stepper.h"
+
+typedef struct {
+  MPI_Comm comm;
+  const KgsSettings *settings;
+  KgsClaim *claim;
+  KgsStepper stepper;
+  KgsClock clock;
+  KgsWatch watch;
+  KgsProgress progress;
+  KgsDiagnostics diagnostics; /* on rank 0 */
+  KgsInvariants latest;
+  double first_mass, first_energy;
+  double stepping_seconds;
+  bool warned_of_tail;
+} KgsJob;
+
+/* Collective. Runs until t_end, or sets *stopped if it ends earlier with a checkpoint. */
+KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stopped);

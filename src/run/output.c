@@ -1,0 +1,101 @@
+#include "run/output.h"
+
+#include "base/profile.h"
+#include "io/folder.h"
+#include "io/snapshot.h"
+#include "io/xdmf.h"
+#include "run/schedule.h"
+
+#include <inttypes.h>
+
+static const double COARSE_TAIL = 1e-4;
+
+static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->clock); }
+
+static KgsPath in_output(const KgsJob *job, const char *name) {
+  return kgs_in_folder(job->settings->output, name);
+}
+
+KgsStatus kgs_fail_not_finite(const KgsJob *job) {
+  return KGS_FAIL("the state is not finite after step %" PRId64 " (t = %g); try a smaller -dt than "
+                  "%g. The earlier snapshots are whole",
+                  job->clock.step, now_in_run(job), (double)kgs_clock_tau(&job->clock));
+}
+
+KgsStatus kgs_output_observe(KgsJob *job) {
+  job->latest = kgs_stepper_observe(&job->stepper);
+  if (!kgs_invariants_are_finite(&job->latest))
+    return job->clock.step > 0
+               ? kgs_fail_not_finite(job)
+               : KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");
+  if (job->latest.tail > COARSE_TAIL && !job->warned_of_tail) {
+    job->warned_of_tail = true;
+    kgs_progress_clear(&job->progress);
+    kgs_warn(job->comm,
+             "the %s not resolved at t = %g: the top third of the modes holds %.1e of the norm "
+             "(the column tail), so the grid is too coarse; use a finer -grid",
+             job->clock.step > 0 ? "solution is" : "initial data are", now_in_run(job),
+             job->latest.tail);
+  }
+  return KGS_OK;
+}
+
+static KgsStatus open_on_root(KgsJob *job) {
+  const KgsGrid *grid = &job->settings->setting.grid;
+  KGS_TRY(kgs_diagnostics_open(in_output(job, KGS_DIAGNOSTICS_FILE).text, grid->dim,
+                               job->clock.step, &job->diagnostics));
+  return kgs_xdmf_rebuild(job->settings->output, grid, job->clock.snapshots);
+}
+
+KgsStatus kgs_output_open(KgsJob *job) {
+  KGS_TRY(kgs_claim_prepare(job->claim, job->settings));
+  return KGS_ON_ROOT(job->comm, open_on_root(job));
+}
+
+KgsStatus kgs_output_row(KgsJob *job) {
+  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->clock.step,
+                                                    now_in_run(job), &job->latest));
+}
+
+static double begin_writing(KgsEvent event) {
+  kgs_event_begin(event);
+  return kgs_now();
+}
+
+static void end_writing(KgsJob *job, KgsEvent event, double started) {
+  job->watch.write_seconds = kgs_now() - started;
+  kgs_event_end(event);
+}
+
+KgsStatus kgs_output_snapshot(KgsJob *job) {
+  const KgsSettings *s = job->settings;
+  int64_t index = job->clock.snapshots++;
+  KgsSnapshotLabel label = {s->setting.model, now_in_run(job), job->clock.step, s->scheme->name,
+                            s->record};
+  double started = begin_writing(KGS_EVENT_SNAPSHOT);
+  KgsStatus status = kgs_snapshot_write(in_output(job, kgs_snapshot_name(index).text).text,
+                                        job->stepper.step.space, &label);
+  end_writing(job, KGS_EVENT_SNAPSHOT, started);
+  KGS_TRY(status);
+  return KGS_ON_ROOT(job->comm, kgs_xdmf_add(s->output, &s->setting.grid, index, label.t));
+}
+
+KgsStatus kgs_output_checkpoint(KgsJob *job) {
+  const KgsStep *step = &job->stepper.step;
+  if (!kgs_state_is_finite(step->space)) return kgs_fail_not_finite(job);
+  // The rows up to this step must outlast a crash that the checkpoint survives.
+  KGS_TRY(KGS_ON_ROOT(job->comm, kgs_diagnostics_sync(&job->diagnostics)));
+  KgsCheckpoint checkpoint = {.figures = {job->clock, step->exact_tau, job->first_mass,
+                                          job->first_energy, job->watch.write_seconds},
+                              .pending_scheme =
+                                  (char *)(step->pending ? job->stepper.scheme->name : ""),
+                              .options = job->settings->record,
+                              .wisdom = (char *)kgs_space_wisdom(step->space)};
+  double started = begin_writing(KGS_EVENT_CHECKPOINT);
+  KgsStatus status =
+      kgs_checkpoint_write(in_output(job, KGS_CHECKPOINT_FILE).text,
+                           in_output(job, KGS_PREVIOUS_FILE).text, step->space, &checkpoint);
+  end_writing(job, KGS_EVENT_CHECKPOINT, started);
+  job->watch.last_checkpoint = kgs_now();
+  return status;
+}

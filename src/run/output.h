@@ -1,0 +1,19 @@
+/* What a job writes, each at the job's present step. All of it is collective. */
+#pragma once
+
+#include "run/job.h"
+
+/* Fills the fields and job->latest. Fails if they are not finite. */
+KgsStatus kgs_output_observe(KgsJob *job);
+
+/* Brings the folder to the job's step: what was written after it is dropped. */
+KgsStatus kgs_output_open(KgsJob *job);
+
+/* These two write what was last observed. */
+KgsStatus kgs_output_row(KgsJob *job);
+KgsStatus kgs_output_snapshot(KgsJob *job);
+
+/* Never of a state that is not finite. */
+KgsStatus kgs_output_checkpoint(KgsJob *job);
+
+KgsStatus kgs_fail_not_finite(const KgsJob *job);

@@ -1,0 +1,63 @@
+#include "run/progress.h"
+
+#include "base/profile.h"
+#include "base/text.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+/* mpirun gives its ranks a terminal even when its own output is a log, so look at its own. */
+static bool on_terminal(void) {
+  if (!isatty(STDOUT_FILENO)) return false;
+  if (!getenv("OMPI_COMM_WORLD_SIZE")) return true;
+  char target[32] = "";
+  KgsLabel link = kgs_label("/proc/%ld/fd/1", (long)getppid());
+  return readlink(link.text, target, sizeof target - 1) > 0 &&
+         (kgs_starts_with(target, "/dev/pts/") || kgs_starts_with(target, "/dev/tty"));
+}
+
+KgsProgress kgs_progress(MPI_Comm comm, int64_t first_step, int64_t last_step) {
+  double now = kgs_now();
+  return (KgsProgress){.speaks = kgs_rank(comm) == 0,
+                       .on_terminal = on_terminal(),
+                       .first_step = first_step,
+                       .last_step = last_step,
+                       .started = now,
+                       .last_shown = now};
+}
+
+/* A log gets an early estimate, then a line for each twentieth of the run or ten minutes. */
+static bool is_due(const KgsProgress *p, double share, double waited) {
+  if (share >= 1 || p->on_terminal) return share >= 1 || waited >= 0.1;
+  return waited >= 600 || (waited >= 1 && (p->last_share == 0 || share - p->last_share >= 0.05));
+}
+
+void kgs_progress_show(KgsProgress *p, int64_t step, double t) {
+  if (!p->speaks) return;
+  double now = kgs_now(), share = (double)step / (double)p->last_step;
+  if (!is_due(p, share, now - p->last_shown)) return;
+  p->last_shown = now;
+  p->last_share = share;
+  double pace = (now - p->started) / (double)(step - p->first_step);
+  int64_t seconds_left = (int64_t)(pace * (double)(p->last_step - step) + 0.999);
+  KgsLabel left = seconds_left > 0 ? kgs_show_seconds((double)seconds_left) : kgs_label("0 s");
+  int percent = (int)(100 * share);
+  if (p->on_terminal)
+    printf("\r[%-25.*s] %3d%%  t = %.6g  %s left\033[K", percent / 4, "#########################",
+           percent, t, left.text);
+  else
+    printf("%3d%%  step %" PRId64 " of %" PRId64 "  t = %.6g  %s left\n", percent, step,
+           p->last_step, t, left.text);
+  p->bar_is_drawn = p->on_terminal;
+  fflush(stdout);
+}
+
+void kgs_progress_clear(KgsProgress *p) {
+  if (p->bar_is_drawn) {
+    printf("\r\033[K");
+    fflush(stdout);
+  }
+  p->bar_is_drawn = false;
+}

@@ -1,0 +1,40 @@
+/* When to stop, and when to write a checkpoint. All ranks act on one verdict, taken between steps.
+ */
+#pragma once
+
+#include "base/files.h"
+#include "run/settings.h"
+
+/* Where ranks disagree, the last one wins. */
+typedef enum {
+  KGS_GO_ON,
+  KGS_CHECKPOINT_DUE,
+  KGS_STOP_AFTER,
+  KGS_STOP_WALL_LIMIT,
+  KGS_STOP_SIGNAL,
+  KGS_STOP_REQUESTED,
+  KGS_NOT_FINITE,
+} KgsVerdict;
+
+typedef struct {
+  KgsLimits limits;
+  KgsPath stop_file;
+  int64_t steps;        /* of this launch */
+  double step_seconds;  /* the longest so far, with its diagnostics */
+  double write_seconds; /* of the last snapshot or checkpoint */
+  double last_checkpoint, last_look;
+} KgsWatch;
+
+/* Call first in main. It starts the wall clock, and from then on SIGUSR1, SIGTERM and a first
+ * SIGINT only ask for a stop. */
+void kgs_catch_signals(void);
+
+/* Whether this rank has had a SIGTERM, after which MPI_Finalize may never return. */
+bool kgs_was_terminated(void);
+
+KgsWatch kgs_watch(const KgsSettings *settings);
+
+/* Collective. */
+KgsVerdict kgs_verdict(KgsWatch *watch, const KgsSpace *space);
+
+const char *kgs_stop_reason(KgsVerdict verdict);

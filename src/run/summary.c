@@ -1,0 +1,131 @@
+#include "run/summary.h"
+
+#include "base/node.h"
+#include "run/schedule.h"
+
+#include <inttypes.h>
+
+/* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
+ * MPI-IO passes a collective write. */
+static const double LIBRARY_BYTES = 7e6, MPI_IO_BYTES = 32 << 20;
+
+KgsClock kgs_first_clock(const KgsSettings *settings, const KgsClaim *claim) {
+  return claim->checkpoint_name ? claim->checkpoint.figures.clock
+                                : kgs_clock_start(settings->timing.t_start);
+}
+
+double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int rank) {
+  const KgsGrid *grid = &s->setting.grid;
+  KgsLayout layout = kgs_layout(grid, ranks, rank, s->space.threads);
+  bool reads_input = s->init_file && !claim->checkpoint_name;
+  double reading = reads_input ? kgs_input_bytes(&s->input, grid, ranks, rank) : 0;
+  double writing = ranks > 1 ? fmin(MPI_IO_BYTES, 8 * (double)layout.array_size) : 0;
+  return kgs_space_bytes(&layout, &s->space) + fmax(reading, writing) + LIBRARY_BYTES;
+}
+
+static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
+
+static KgsLabel show_box(const KgsGrid *grid) {
+  KgsLabel box = {""};
+  for (int axis = 0; axis < grid->dim; axis++)
+    box = kgs_label("%s%s[%g, %g)", box.text, axis ? " x " : "", grid->origin[axis],
+                    grid->origin[axis] + grid->length[axis]);
+  return box;
+}
+
+static KgsPath show_start(const KgsSettings *s, const KgsClaim *claim) {
+  if (claim->checkpoint_name)
+    return kgs_path("%s, at step %" PRId64, claim->checkpoint_name,
+                    claim->checkpoint.figures.clock.step);
+  bool formulas = false;
+  for (int f = 0; f < KGS_FORMULAS; f++) formulas = formulas || s->formulas[f];
+  if (formulas && s->datum == &kgs_zero) return kgs_path("formulas");
+  return kgs_path("%s%s", s->init_file ? s->init_file : s->datum->name,
+                  formulas ? ", with formulas" : "");
+}
+
+void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
+  MPI_Comm comm = claim->comm;
+  const KgsGrid *grid = &s->setting.grid;
+  KgsClock first = kgs_first_clock(s, claim), last = kgs_clock_at_end(first, &s->timing);
+  int64_t steps = last.step - first.step, snapshots = last.snapshots - first.snapshots;
+  kgs_say(comm, "kgs %s on %d rank%s of %d thread%s", kgs_version(), ranks, plural(ranks),
+          s->space.threads, plural(s->space.threads));
+  kgs_say(comm, "  system   c = %g, dispersion = %g", s->setting.model.c, s->setting.model.alpha);
+  kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
+          s->space.dealias ? ", dealiased" : "");
+  kgs_say(comm, "  scheme   %s: %s", s->scheme->name, s->scheme->summary);
+  kgs_say(comm, "  start    %s", show_start(s, claim).text);
+  kgs_say(comm, "  time     %g to %g in %" PRId64 " step%s of at most %g, %" PRId64 " snapshot%s",
+          (double)kgs_clock_time(&first), s->timing.t_end, steps, plural(steps), s->timing.dt,
+          snapshots, plural(snapshots));
+  kgs_say(comm, "  output   %s", s->output);
+}
+
+/* The share of the ranks' time that goes into work, when the thickest slab sets the pace. */
+static double efficiency(int64_t planes, int64_t ranks) {
+  return (double)planes / (double)(kgs_ceil_div(planes, ranks) * ranks);
+}
+
+/* The nearest count in one direction that divides the planes well, or 0. */
+static int64_t good_count(int64_t planes, int ranks, int direction) {
+  for (int64_t count = kgs_min(ranks + direction, planes); count >= 1 && count <= planes;
+       count += direction)
+    if (efficiency(planes, count) >= 0.97) return (count - ranks) * direction > 0 ? count : 0;
+  return 0;
+}
+
+void kgs_warn_about_slabs(MPI_Comm comm, const KgsGrid *grid, int ranks) {
+  if (grid->dim == 1) {
+    if (ranks > 1) kgs_warn(comm, "a 1D run computes on one rank, and the others sit idle");
+    return;
+  }
+  KgsShare planes = kgs_layout(grid, ranks, 0, 1).planes;
+  int idle = ranks - planes.owners;
+  if (idle == 0 && efficiency(planes.total, ranks) >= 0.85) return;
+  int64_t fewer = good_count(planes.total, ranks, -1), more = good_count(planes.total, ranks, 1);
+  KgsLabel trouble = idle > 0 ? kgs_label("%d of the %d ranks would sit idle", idle, ranks)
+                              : kgs_label("the slabs of %d ranks are uneven", ranks);
+  kgs_warn(comm,
+           "%s, because the last axis has %" PRId64 " points; try %" PRId64 "%s ranks, and "
+           "-threads for further cores",
+           trouble.text, planes.total, fewer, more ? kgs_label(" or %" PRId64, more).text : "");
+}
+
+static void print_slabs(MPI_Comm comm, const KgsLayout *layout, int ranks) {
+  const KgsShare *planes = &layout->planes;
+  if (layout->grid.dim == 1) {
+    kgs_say(comm, "  slabs    the whole line on rank 0");
+    return;
+  }
+  int64_t whole = planes->total / planes->block, rest = planes->total % planes->block;
+  kgs_say(comm, "  slabs    %" PRId64 " of %" PRId64 " plane%s along x%d%s%s", whole, planes->block,
+          plural(planes->block), layout->grid.dim,
+          rest ? kgs_label(", 1 of %" PRId64, rest).text : "",
+          ranks > planes->owners ? kgs_label(", %d empty", ranks - planes->owners).text : "");
+}
+
+KgsStatus kgs_dry_run(const KgsSettings *s, const KgsClaim *claim, int ranks) {
+  MPI_Comm comm = claim->comm;
+  const KgsGrid *grid = &s->setting.grid;
+  KgsLayout layout = kgs_layout(grid, ranks, 0, s->space.threads);
+  kgs_print_summary(s, claim, ranks);
+  print_slabs(comm, &layout, ranks);
+
+  double own = kgs_resident_bytes(), most = own + kgs_run_bytes(s, claim, ranks, 0), total = 0;
+  for (int rank = 0; rank < ranks; rank++) total += own + kgs_run_bytes(s, claim, ranks, rank);
+  kgs_say(comm, "  memory   %s per rank, %s in all", kgs_show_bytes(most).text,
+          kgs_show_bytes(total).text);
+
+  double snapshots = (double)kgs_clock_at_end(kgs_first_clock(s, claim), &s->timing).snapshots;
+  double snapshot = 32 * (double)kgs_grid_size(grid) + 8 * (double)grid->points[0] + 6e3;
+  double checkpoint = 64 * (double)(layout.columns * layout.planes.total) + 8e3;
+  kgs_say(comm, "  disk     up to %s: %s per snapshot, and three checkpoints of %s at a time",
+          kgs_show_bytes(snapshots * snapshot + 3 * checkpoint).text, kgs_show_bytes(snapshot).text,
+          kgs_show_bytes(checkpoint).text);
+
+  kgs_warn_about_slabs(comm, grid, ranks);
+  if (kgs_layout_check(&layout) != KGS_OK || kgs_claim_check(claim, s) != KGS_OK)
+    kgs_warn(comm, "%s", kgs_error_message());
+  return KGS_OK;
+}

@@ -1,0 +1,29 @@
+# Unit tests are cmocka programs that run on 1 to 4 ranks. System tests run the kgs program from
+# pytest, and tools tests run the Python commands. Each file is one CTest test.
+
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka was not found, so the tests are left out")
+  return()
+endif()
+find_program(KGS_TEST_PYTHON python3 HINTS /usr/bin)
+
+# Open MPI and HDF5 keep memory to the end, which LeakSanitizer would report.
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
+  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+  OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive ASAN_OPTIONS=detect_leaks=0
+  XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache KGS_PROGRAM=$<TARGET_FILE:kgs>
+  PYTHONDONTWRITEBYTECODE=1)
+
+function(kgs_add_test name label)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 400)
+endfunction()
+
+file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
+foreach(script ${scripts})
+  string(REGEX MATCH "([a-z]+)/test_([a-z_0-9]+)\\.py$" _ ${script})
+  kgs_add_test(${CMAKE_MATCH_1}.${CMAKE_MATCH_2} ${CMAKE_MATCH_1}
+               ${KGS_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+endforeach()

@@ -1,0 +1,24 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+TESTS = Path(__file__).resolve().parent
+sys.path[:0] = [str(TESTS), str(TESTS.parent / "tools")]
+pytest.register_assert_rewrite("harness")
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path_factory, monkeypatch):
+    """Each test runs in an empty folder, with an empty cache of FFT plans elsewhere."""
+    monkeypatch.chdir(tmp_path_factory.mktemp("work"))
+    for name, value in {
+        "XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache")),
+        "MPLCONFIGDIR": str(tmp_path_factory.getbasetemp() / "matplotlib"),
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_rmaps_base_oversubscribe": "1",
+    }.items():
+        monkeypatch.setenv(name, value)
+    return Path.cwd()
