@@ -21,6 +21,28 @@ function(kgs_add_test name label)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 400)
 endfunction()
 
+add_library(test_support STATIC unit/support.c)
+target_compile_definitions(test_support PRIVATE KGS_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_link_libraries(test_support PUBLIC kgs_core PkgConfig::CMOCKA)
+
+# The arguments after the name are its rank counts.
+function(kgs_add_unit_test name)
+  add_executable(test_${name} unit/test_${name}.c)
+  target_link_libraries(test_${name} PRIVATE test_support)
+  foreach(ranks ${ARGN})
+    kgs_add_test(unit.${name}.${ranks} unit
+                 ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+  endforeach()
+endfunction()
+
+foreach(name layout spectral model schemes api)
+  kgs_add_unit_test(${name} 1 2 3 4)
+endforeach()
+foreach(name orders solutions schedule node expression fuzz)
+  kgs_add_unit_test(${name} 1)
+endforeach()
+target_link_options(test_schemes PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=posix_memalign)
+
 file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
 foreach(script ${scripts})
   string(REGEX MATCH "([a-z]+)/test_([a-z_0-9]+)\\.py$" _ ${script})

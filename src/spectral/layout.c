@@ -15,8 +15,10 @@ static KgsShare deal(int64_t total, int ranks, int rank) {
  * falls into a few cache sets and transforms at half the speed. */
 static int64_t tile_width(int64_t columns, int64_t rows, int ranks) {
   if (rows == 1) return kgs_round_up(columns, 4);
+  int64_t share = kgs_ceil_div(columns, 4 * (int64_t)ranks); // in lines
   int64_t lines = kgs_min(kgs_max(STAGE / (8 * rows), 3) | 1, 9);
-  return 4 * kgs_min(lines, kgs_ceil_div(columns, 4 * (int64_t)ranks));
+  while (lines > 3 && 20 * kgs_round_up(share, lines) > 21 * share) lines -= 2; // too much padding
+  return 4 * kgs_min(lines, share);
 }
 
 /* The size of equal batches that cover `count` items with at most `wanted` in each. */

@@ -14,7 +14,13 @@ KGS_KERNEL static void turn(KgsRun *run, KgsComplexes f, const double *theta,
   KgsComplexes phase = kgs_complex_scratch(run);
   KGS_EACH (i, run) phase.re[i] = cos(theta[i]);
   KGS_EACH (i, run) phase.im[i] = sin(theta[i]);
-  KGS_EACH (i, run) kgs_put(product, i, kgs_get(f, i) * kgs_get(phase, i));
+  // The vector cosine errs more often one way than the other, and the mass would follow it. One
+  // Newton step puts the factor back on the unit circle.
+  KGS_EACH (i, run) {
+    double complex e = kgs_get(phase, i);
+    double excess = (creal(e) - 1) * (creal(e) + 1) + kgs_square(cimag(e));
+    kgs_put(product, i, kgs_get(f, i) * (e - excess / 2 * e));
+  }
 }
 
 void kgs_turn(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product) {

@@ -1,0 +1,117 @@
+/* Seeded fuzzing of the text that users give. It is most telling in the sanitizers' build. */
+#include "support.h"
+
+#include "cli/decode.h"
+#include "cli/resolve.h"
+#include "cli/values.h"
+#include "cli/words.h"
+#include "initial/expression.h"
+
+// clang-format off
+static const char *const arithmetic[] = {
+    "x", "y", "c", "pi", "1", "0", "2.5", "1e308", "1e-320", "9e999", ".", "e", "+", "-", "*", "/",
+    "^", "**", "(", "(", ")", ")", ",", " ", "sin(", "pow(", "max(", "sech", "?", ":", "<", "=", "==",
+    "&&", "||", "!", "_", "\u2212", "\u03c0", "x?1:", "x+", "1*"};
+static const char *const punctuation[] = {
+    " ", "\n", "\r\n", "=", " = ", "\"", "'", "\u201c", "#", "\\", "\\x", "-", "--", "\u2013",
+    "\uFEFF", "\xFF\xFE", "\xC3", ",", "x", "%s%n", "~/", "64", "8,8", "0.5", "1:00:00", "2-", "3h",
+    "true", "ua2", "rough"};
+// clang-format on
+
+#define PICK(seed, list) (list)[draw(seed, 0, KGS_COUNT(list) - 1)]
+
+static void append_arithmetic(KgsText *text, uint64_t *seed, int64_t most) {
+  for (int64_t n = draw(seed, 1, most); n > 0; n--) {
+    const char *piece = PICK(seed, arithmetic);
+    for (int64_t times = draw(seed, 0, 199) ? 1 : draw(seed, 1, 1500); times > 0; times--)
+      kgs_append(text, "%s", piece);
+  }
+}
+
+TEST(any_formula_is_evaluated_or_refused) {
+  uint64_t seed = 6;
+  int accepted = 0;
+  for (int trial = 0; trial < 20000; trial++) {
+    KgsText text = {0};
+    append_arithmetic(&text, &seed, 8);
+    KgsExpression *e;
+    KgsStatus status = kgs_expression_create(text.data, 2, 1, &e);
+    assert_int_equal(status, e ? KGS_OK : KGS_BAD_INPUT);
+    if (e) kgs_evaluate(e, (double[]){trial % 2, 2, 0}), accepted++;
+    kgs_expression_destroy(e);
+    free(text.data);
+  }
+  assert_in_range(accepted, 500, 19000);
+}
+
+static KgsText random_options(uint64_t *seed) {
+  KgsText text = {0};
+  for (int64_t lines = draw(seed, 1, 2); lines > 0; lines--) {
+    const KgsOption *o = &kgs_options[draw(seed, 0, KGS_OPTIONS - 1)];
+    kgs_append(&text, "%s ", o->name);
+    if (o->fallback && draw(seed, 0, 1)) kgs_append(&text, "%s", o->fallback);
+    for (int64_t n = draw(seed, 0, 2); n > 0; n--) {
+      if (draw(seed, 0, 2))
+        kgs_append(&text, "%s", PICK(seed, punctuation));
+      else
+        append_arithmetic(&text, seed, 2);
+    }
+    kgs_append(&text, "\n");
+  }
+  if (!draw(seed, 0, 4))
+    text.data[draw(seed, 0, (int64_t)text.length - 1)] = (char)draw(seed, 0, 255);
+  return text;
+}
+
+/* The run.opts of the text, or NULL if it is refused. */
+static char *run_opts_of(KgsText text) {
+  KgsChoices choices = kgs_choices(MPI_COMM_SELF);
+  KgsValues values = {0};
+  KgsStatus status = kgs_decode(&text);
+  if (status == KGS_OK) status = kgs_choose_from_text(&choices, "fuzz", text.data);
+  if (status == KGS_OK) status = kgs_parse_with_defaults(&choices, &values);
+  if (status == KGS_OK) status = kgs_resolve(&choices, &values, false);
+  assert_true(status == KGS_OK || (status == KGS_BAD_INPUT && *kgs_error_message()));
+  char *run_opts = status == KGS_OK ? kgs_format("%s", values.settings.run_opts) : NULL;
+  kgs_values_clear(&values);
+  kgs_choices_clear(&choices);
+  free(text.data);
+  return run_opts;
+}
+
+TEST(any_options_file_is_refused_or_recorded_so_that_it_repeats) {
+  uint64_t seed = 7;
+  int accepted = 0;
+  for (int trial = 0; trial < 4000; trial++) {
+    char *first = run_opts_of(random_options(&seed));
+    if (!first) continue;
+    accepted++;
+    char *second = run_opts_of((KgsText){kgs_format("%s", first), strlen(first), 0});
+    assert_string_equal(second ? second : kgs_error_message(), first);
+    free(first);
+    free(second);
+  }
+  assert_in_range(accepted, 300, 3700);
+}
+
+TEST(any_bytes_survive_quoting) {
+  uint64_t seed = 8;
+  for (int trial = 0; trial < 5000; trial++) {
+    KgsText word = {0}, line = {0};
+    for (int64_t n = draw(&seed, 1, 6); n > 0; n--)
+      kgs_append(&word, "%s%c", PICK(&seed, punctuation), (char)draw(&seed, 1, 255));
+    kgs_append_word(&line, word.data);
+    assert_ok(kgs_decode(&line));
+    KgsWords words = {0};
+    assert_ok(kgs_split_words(line.data, &words));
+    assert_int_equal(words.count, 1);
+    assert_string_equal(words.at[0].text, word.data);
+    kgs_words_clear(&words);
+    free(word.data);
+    free(line.data);
+  }
+}
+
+TESTS(cmocka_unit_test(any_formula_is_evaluated_or_refused),
+      cmocka_unit_test(any_options_file_is_refused_or_recorded_so_that_it_repeats),
+      cmocka_unit_test(any_bytes_survive_quoting))

@@ -1,0 +1,151 @@
+/* What holds for single steps, on any number of ranks. */
+#include "support.h"
+
+#include <stdlib.h>
+
+#define EACH_SCHEME(scheme)                                                                        \
+  for (int index = 0; kgs_scheme_name(index) && ((scheme) = kgs_scheme(kgs_scheme_name(index)));   \
+       index++)
+
+static void check_reference(const char *folder, const char *name, const KgsScheme *scheme) {
+  KgsStepper due = read_snapshot(kgs_label("reference/%s/%s.h5", folder, name).text);
+  KgsStepper stepper = read_snapshot(kgs_label("reference/%s/start.h5", folder).text);
+  stepper.step.model = due.step.model;
+  kgs_state_from_fields(stepper.step.space, &stepper.step.model);
+  run(&stepper, scheme, 0.5, 3);
+  KgsPoint *fields = copy_fields(due.step.space);
+  assert_near(max_distance(&stepper, fields), 0, due.step.model.c == 1e4 ? 2e-11 : 1e-12);
+  free(fields);
+  finish(&due);
+  finish(&stepper);
+}
+
+TEST(three_steps_match_the_reference_model) {
+  const char *folders[] = {"steps_1d_c0.5", "steps_1d_c50", "steps_2d_c3", "steps_2d_c10000",
+                           "steps_3d_c7"};
+  const KgsScheme *scheme;
+  for (int f = 0; f < KGS_COUNT(folders); f++) {
+    EACH_SCHEME (scheme) check_reference(folders[f], scheme->name, scheme);
+    check_reference(folders[f], "filon4_dispersion1", &kgs_filon4);
+  }
+}
+
+static KgsStepper rough_start(KgsGrid grid, double c, int threads, bool dealias) {
+  KgsSetting setting = {grid, {c, 0.5}, {1, 5, {0}}};
+  KgsStepper stepper = make_stepper(grid, setting.model, threads, dealias);
+  kgs_datum_fill(&kgs_rough, stepper.step.space, &setting);
+  kgs_state_from_fields(stepper.step.space, &setting.model);
+  return stepper;
+}
+
+static double distance_between(KgsStepper *a, KgsStepper *b) {
+  KgsPoint *fields = copy_fields(b->step.space);
+  double distance = max_distance(a, fields);
+  free(fields);
+  finish(a);
+  finish(b);
+  return distance;
+}
+
+TEST(observing_changes_no_bit) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    KgsStepper watched = rough_start(box(5, 12, 9, 7), 3, 1, false);
+    KgsStepper alone = rough_start(box(5, 12, 9, 7), 3, 1, false);
+    for (int step = 0; step < 4; step++) run(&watched, scheme, 0.125, 1);
+    run(&alone, scheme, 0.5, 4);
+    assert_true(distance_between(&watched, &alone) == 0);
+  }
+}
+
+TEST(merged_kicks_equal_separate_ones) {
+  const KgsScheme *filon[] = {&kgs_filon2, &kgs_filon4};
+  for (int s = 0; s < 2; s++) {
+    KgsStepper merged = rough_start(box(5, 12, 9, 0), 3, 1, false);
+    KgsStepper separate = rough_start(box(5, 12, 9, 0), 3, 1, false);
+    run(&merged, filon[s], 0.5, 4);
+    for (int step = 0; step < 4; step++) {
+      kgs_stepper_use(&separate, &kgs_limit, 1); // applies the pending kick
+      run(&separate, filon[s], 0.125, 1);
+    }
+    assert_near(distance_between(&merged, &separate), 0, 1e-14);
+  }
+}
+
+TEST(threads_change_only_the_rounding) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    KgsStepper one = rough_start(box(5, 30, 21, 14), 3, 1, false);
+    KgsStepper three = rough_start(box(5, 30, 21, 14), 3, 3, false);
+    assert_near(run(&one, scheme, 0.2, 2).energy / run(&three, scheme, 0.2, 2).energy, 1, 1e-14);
+    assert_near(distance_between(&one, &three), 0, 1e-14);
+  }
+}
+
+TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
+  const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4, &kgs_strang, &kgs_limit};
+  uint64_t seed = 4;
+  for (int trial = 0; trial < 32; trial++) {
+    KgsGrid grid = random_grid(&seed, 12);
+    KgsStepper stepper = rough_start(grid, pow(10, (double)draw(&seed, -3, 8)), 1, false);
+    assert_near(run(&stepper, schemes[trial % 4], 0.5, 5).mass, 1, 1e-14);
+    finish(&stepper);
+  }
+}
+
+static void assert_outer_modes_vanish(KgsRun *run, bool *inner_survive) {
+  const double *outer = kgs_mode_function(run, KGS_OUTER);
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  for (int64_t i = 0; i < run->size; i++) {
+    bool zero = kgs_get(u, i) == 0 && kgs_get(psi, i) == 0;
+    assert_true(zero || outer[i] == 0);
+    *inner_survive |= !zero;
+  }
+}
+
+TEST(dealiasing_keeps_the_top_third_empty) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    KgsStepper stepper = rough_start(box(5, 12, 10, 9), 2, 1, true);
+    assert_near(kgs_stepper_observe(&stepper).tail, 0, 1e-15);
+    run(&stepper, scheme, 0.3, 3);
+    bool survive = false;
+    KGS_SWEEP(kgs_over_modes(stepper.step.space, 0, 0), assert_outer_modes_vanish(run, &survive));
+    assert_true(survive || kgs_rank(MPI_COMM_WORLD) > 0);
+    finish(&stepper);
+  }
+}
+
+/* The linker sends kgs's own allocations through these. */
+static int allocations;
+// NOLINTBEGIN(bugprone-reserved-identifier)
+void *__real_realloc(void *block, size_t bytes);
+void *__real_malloc(size_t bytes);
+int __real_posix_memalign(void **block, size_t alignment, size_t bytes);
+void *__wrap_realloc(void *block, size_t bytes) {
+  return allocations++, __real_realloc(block, bytes);
+}
+void *__wrap_malloc(size_t bytes) { return allocations++, __real_malloc(bytes); }
+int __wrap_posix_memalign(void **block, size_t alignment, size_t bytes) {
+  return allocations++, __real_posix_memalign(block, alignment, bytes);
+}
+// NOLINTEND(bugprone-reserved-identifier)
+
+TEST(a_step_allocates_nothing) {
+  allocations = 0;
+  KgsStepper stepper = rough_start(box(5, 12, 10, 9), 2, 1, false);
+  int at_start = allocations;
+  assert_true(at_start > 0);
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) run(&stepper, scheme, 0.2, 2);
+  assert_int_equal(allocations, at_start);
+  finish(&stepper);
+}
+
+TESTS(cmocka_unit_test(three_steps_match_the_reference_model),
+      cmocka_unit_test(observing_changes_no_bit),
+      cmocka_unit_test(merged_kicks_equal_separate_ones),
+      cmocka_unit_test(threads_change_only_the_rounding),
+      cmocka_unit_test(splitting_schemes_keep_the_mass_on_any_grid_at_any_c),
+      cmocka_unit_test(dealiasing_keeps_the_top_third_empty),
+      cmocka_unit_test(a_step_allocates_nothing))
