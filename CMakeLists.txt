@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.18)
 project(kgs VERSION 0.1.0 LANGUAGES C
         DESCRIPTION "Uniformly accurate MPI solver for the Klein-Gordon-Schrodinger system")
 
-option(KGS_TESTS "Build the tests and the benchmark, if cmocka is found" ON)
+option(KGS_TESTS "Build the tests, if cmocka is found" ON)
 option(KGS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(KGS_WERROR "Treat warnings as errors" OFF)
 
@@ -13,6 +13,7 @@ set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON) # so that an installed kgs finds a module's libraries
 
 include(GNUInstallDirs)
 include(tools/cmake/Dependencies.cmake)
@@ -38,6 +39,18 @@ target_link_libraries(libkgs PUBLIC MPI::MPI_C PRIVATE kgs_core)
 
 add_executable(kgs src/cli/main.c)
 target_link_libraries(kgs PRIVATE kgs_core)
+
+add_executable(example docs/example/example.c)
+target_link_libraries(example PRIVATE libkgs kgs_flags m)
+
+# tools/bench builds these.
+foreach(name steps empty)
+  add_executable(bench_${name} EXCLUDE_FROM_ALL tools/benchmark/${name}.c)
+  target_link_libraries(bench_${name} PRIVATE kgs_core)
+endforeach()
+add_custom_target(benchmarks DEPENDS kgs bench_steps bench_empty)
+
+include(tools/cmake/Install.cmake)
 
 if(KGS_TESTS)
   enable_testing()

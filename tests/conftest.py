@@ -18,6 +18,9 @@ def scratch(tmp_path_factory, monkeypatch):
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
         "OMPI_MCA_pml": "ob1",
+        "OMPI_MCA_hwloc_base_binding_policy": "none",
+        "OMPI_MCA_mpi_yield_when_idle": "1",
+        "OMP_WAIT_POLICY": "passive",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }.items():
         monkeypatch.setenv(name, value)

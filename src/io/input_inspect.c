@@ -1,5 +1,6 @@
 #include "io/input.h"
 
+#include "io/lzf_filter.h"
 #include "io/seal.h"
 #include "io/snapshot.h"
 
@@ -183,6 +184,7 @@ static KgsStatus inspect(const char *path, KgsInput *input) {
 }
 
 KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input) {
+  kgs_register_lzf();
   *input = (KgsInput){.grid.length = {1, 1, 1}};
   KGS_TRY(KGS_ON_ROOT(comm, inspect(path, input)));
   MPI_Bcast(input, sizeof *input, MPI_BYTE, 0, comm);

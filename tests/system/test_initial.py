@@ -55,7 +55,7 @@ MATLAB = np.rec.fromarrays([C * 1.0, D * 1.0], names="real,imag")
     (3, C + 1j * D, dict(z=A[None], z_t=B[:, None], psi=(C + 1j * D).astype(">c8")[..., None])),
     (1, C + 1j * D, dict(z=A, z_t=B.astype(np.longdouble), psi=MATLAB, userblock_size=512)),
     (2, C, dict(z=dict(data=A, compression="gzip", shuffle=True, chunks=(2, 3)), psi=C,
-                z_t=dict(data=B, compression="lzf", fletcher32=True))),
+                z_t=dict(data=B, compression="lzf", shuffle=True, fletcher32=True))),
 ])
 def test_a_users_file_is_read_in_any_form(ranks, psi, datasets):
     save(**datasets)

@@ -54,3 +54,10 @@ kgs_require(muparser muParserDLL.h muparser)
 target_include_directories(kgs_dependencies SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(kgs_dependencies INTERFACE
   ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} PkgConfig::PETSC MPI::MPI_C OpenMP::OpenMP_C m)
+
+# Optional: for users' files that h5py compressed with lzf.
+pkg_check_modules(LZF IMPORTED_TARGET liblzf)
+if(LZF_FOUND)
+  target_compile_definitions(kgs_dependencies INTERFACE KGS_HAVE_LZF)
+  target_link_libraries(kgs_dependencies INTERFACE PkgConfig::LZF)
+endif()

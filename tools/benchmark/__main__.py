@@ -1,0 +1,43 @@
+import argparse
+import os
+import re
+import tempfile
+from pathlib import Path
+
+from . import overheads, peer, scaling
+from .bench import Bench
+
+PARTS = {
+    "steps": scaling.steps,
+    "memory": scaling.memory,
+    "output": overheads.output,
+    "diagnostics": overheads.diagnostics,
+    "start": overheads.start,
+    "peer": peer.compare,
+}
+
+
+def processor() -> str:
+    found = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    return found[1] if found else os.uname().machine
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        prog="tools/bench", description="Measures kgs, in all about half an hour. It needs 6 GB of "
+        "memory and an idle machine.")
+    parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--quick", action="store_true", help="small sizes, to try the tool")
+    arguments = parser.parse_args()
+    if set(arguments.parts) - set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    print(f"{processor()}, {os.cpu_count()} cores")
+    with tempfile.TemporaryDirectory(prefix="bench-", dir=arguments.build) as scratch:
+        bench = Bench(arguments.build.resolve(), Path(scratch).resolve(), arguments.quick)
+        for name in arguments.parts or PARTS:
+            PARTS[name](bench)
+
+
+main()

@@ -1,0 +1,135 @@
+"""Time to an H¹ error of 1e-6 at t = 1, beside XMDS2, on one core each."""
+
+import math
+import subprocess
+from functools import partial
+from pathlib import Path
+from typing import Callable, NamedTuple, Optional
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from .bench import Bench, row, table
+
+TOLERANCE = 1e-6
+DATUM = "-init_z 0.5*cos(x)*cos(y)/(2-cos(x)) -init_psi_re 1 -init_psi_im sin(x+y)/(2-cos(y))"
+OPERATORS = """
+  <operators>
+    <integration_vectors>state</integration_vectors>
+    <operator kind="ip">
+      <operator_names>Lu Lpsi</operator_names>
+      <![CDATA[ Lu = i*c*sqrt(c*c + kx*kx + ky*ky); Lpsi = -0.5*i*(kx*kx + ky*ky); ]]>
+    </operator>
+    <operator kind="ex" constant="yes">
+      <operator_names>A</operator_names>
+      <![CDATA[ A = c/sqrt(c*c + kx*kx + ky*ky); ]]>
+    </operator>
+    <dependencies>density</dependencies>
+    <![CDATA[ du_dt = Lu[u] - i*A[rho]; dpsi_dt = Lpsi[psi] + i*u.Re()*psi; ]]>
+  </operators>"""
+
+# An effort is a number of steps, or for the adaptive methods ten times the digits of the tolerance.
+ADAPTIVE, FIXED = 'tolerance="pow(10, -effort/10)"', 'steps="(long)effort"'
+METHODS = {"ARK89": ADAPTIVE, "ARK45": ADAPTIVE, "RK9": FIXED, "RK4": FIXED}
+
+Spectra = NDArray[np.complex128]  # of u and ψ, indexed [field, x, y]
+
+
+class Result(NamedTuple):
+    seconds: float
+    spectra: Optional[Spectra]  # None if it ran out of time
+    label: str
+
+
+Solver = Callable[[int, float], Result]  # from an effort and a limit in seconds
+
+
+def points(bench: Bench) -> int:
+    return 32 if bench.quick else 128
+
+
+def k_squared(n: int) -> NDArray[np.float64]:
+    k = np.fft.fftfreq(n, 1 / n)
+    return np.asarray(k[:, None] ** 2 + k**2)
+
+
+def is_accurate(result: Result, exact: Spectra) -> bool:
+    if result.spectra is None:
+        return False
+    squares = (1 + k_squared(exact.shape[1])) * abs(result.spectra - exact) ** 2
+    return bool(2 * math.pi * np.sqrt(squares.sum(axis=(1, 2))).sum() <= TOLERANCE)
+
+
+def run_kgs(bench: Bench, c: float, scheme: str, steps: int, _limit: float) -> Result:
+    """Counts the multipliers, the steps, and the way back to the grid."""
+    n = points(bench)
+    events = bench.profile(
+        f"-grid {n},{n} -c {c} -scheme {scheme} -steps {steps} -diagnostics_every 1 {DATUM}")
+    with h5py.File(bench.scratch / "kgs-run" / "snapshot_000001.h5") as file:
+        z, z_t, real, imag = (np.fft.fft2(file[name][...].T, norm="forward")
+                              for name in ("z", "z_t", "psi_re", "psi_im"))
+    u = z - 1j * z_t / (c * np.sqrt(c * c + k_squared(n)))
+    seconds = events["Symbols"].seconds + events["Step"].seconds + events["Diagnostics"].seconds / 2
+    return Result(seconds, np.array([u, real + 1j * imag]), f"{scheme}, {steps} steps")
+
+
+def compile_peer(bench: Bench, method: str) -> None:
+    text = Path(__file__).with_name("peer.xmds").read_text()
+    for word, meaning in {"NAME": method, "POINTS": str(points(bench)), "OPERATORS": OPERATORS,
+                          "METHOD": f'algorithm="{method}" {METHODS[method]}'}.items():
+        text = text.replace(f"@{word}@", meaning)
+    (bench.scratch / f"{method}.xmds").write_text(text)
+    bench.run(["xmds2", f"{method}.xmds"], XMDS_USER_DATA=str(bench.build / "bench-cache" / "xmds"))
+
+
+def run_peer(bench: Bench, c: float, method: str, effort: int, limit: float) -> Result:
+    amount = f"tolerance {10 ** (-effort / 10):.1e}" if "ARK" in method else f"{effort} steps"
+    try:
+        log = bench.run([f"./{method}", f"--c={c}", f"--effort={effort}"], timeout=limit + 3,
+                        HOME=str(bench.scratch))
+    except subprocess.TimeoutExpired:
+        return Result(math.inf, None, method)
+    with h5py.File(bench.scratch / f"{method}.h5") as file:
+        fields = [file[f"1/{name}R"][0] + 1j * file[f"1/{name}I"][0] for name in ("u", "psi")]
+    return Result(float(log.split("seconds ")[1].split()[0]),
+                  np.fft.fft2(np.array(fields), norm="forward"), f"{method}, {amount}")
+
+
+def cheapest(solve: Solver, exact: Spectra, first: int, best: Result) -> Result:
+    """Raises the effort until it is enough, then bisects it to 4%. Gives up when even an effort
+    that is too small takes longer than `best`."""
+    too_little, enough, effort = first - 1, 0, first
+    while not enough or enough - too_little > max(1, 0.04 * enough):
+        result = solve(effort, min(best.seconds, 1e5))
+        if is_accurate(result, exact):
+            repeats = [solve(effort, 1e5) for _ in range(4 if result.seconds < 1 else 0)]
+            best = min(best, result, *repeats, key=lambda r: r.seconds)
+            enough = effort
+        elif result.spectra is None:
+            enough = effort
+        elif result.seconds > best.seconds:
+            break
+        else:
+            too_little = effort
+        growth = 10 if first > 1 else too_little  # a digit more, or twice the steps
+        effort = (too_little + enough) // 2 if enough else too_little + growth
+    return best
+
+
+def compare(bench: Bench) -> None:
+    for method in METHODS:
+        compile_peer(bench, method)
+    table(f"Seconds to an H1 error of 1e-6 on {points(bench)}^2 points, planning left out",
+          "c", "kgs", "with", "XMDS2", "with", "ratio", "target")
+    for c, target in [(1, 2.5)] if bench.quick else [(1, 2.5), (10, 8), (100, 1000)]:
+        exact = run_kgs(bench, c, "filon4", 3001, 0).spectra
+        assert exact is not None
+        ours = theirs = Result(math.inf, None, "")
+        for scheme in ("filon4", "filon2"):
+            ours = cheapest(partial(run_kgs, bench, c, scheme), exact, 1, ours)
+        for method in METHODS:
+            first = 20 if "ARK" in method else 1
+            theirs = cheapest(partial(run_peer, bench, c, method), exact, first, theirs)
+        row(c, f"{ours.seconds:.3g}", ours.label, f"{theirs.seconds:.3g}", theirs.label,
+            f"{theirs.seconds / ours.seconds:.1f}", target)
