@@ -1,0 +1,77 @@
+"""kgs-study: the accuracy of one run, the paper's figures, and a comparison of the schemes."""
+
+import shlex
+import shutil
+from argparse import Namespace
+from pathlib import Path
+
+from kgs.cli.parser import Parser, count, positive
+from kgs.errors import InputError
+from kgs.study.accuracy import estimate
+from kgs.study.advice import report
+from kgs.study.convergence import CONVERGENCE
+from kgs.study.cost import COST
+from kgs.study.drift import DRIFT
+from kgs.study.experiment import conduct
+from kgs.study.lab import open_lab
+from kgs.study.limit import LIMIT
+from kgs.study.rough import ROUGH
+
+_STUDIES = {
+    "paper": ("the convergence of ua1 and ua2, and the limit of large c", [CONVERGENCE, LIMIT]),
+    "schemes": ("every scheme's error, cost and drift", [COST, ROUGH, DRIFT]),
+}
+
+
+def main(arguments: list[str]) -> None:
+    parser = _parser()
+    options, kgs_options = parser.parse_known_args(arguments)
+    if options.study == "error":
+        _study_error(options, kgs_options)
+    else:
+        parser.parse_args(arguments)  # refuses the words that are left over
+        conduct(_STUDIES[options.study][1], options.output, options.quick)
+
+
+def _parser() -> Parser:
+    parser = Parser(prog="kgs-study", description="Measures accuracy by running kgs.")
+    studies = parser.add_subparsers(dest="study", metavar="STUDY", required=True)
+    add = studies.add_parser(
+        "error", help="the time and space errors of your run", usage="%(prog)s [options] OPTIONS",
+        description="Repeats the run that the kgs OPTIONS describe with shorter steps and a finer "
+                    "grid, in scratch folders. Its -output is never touched.").add_argument
+    add("--tolerance", type=positive, default=1e-6, metavar="E",
+        help="the H1 error to find a step for [1e-6]")
+    add("--refine", type=positive, default=1.5, metavar="F",
+        help="the factor of the finer grid's points on each axis [1.5]")
+    add("--ranks", type=count, default=1, metavar="N", help="MPI ranks for each run [1]")
+    add("--launcher", metavar="COMMAND", help="what starts the ranks, given -n N [mpirun]")
+    add("--scratch", type=Path, metavar="DIR", help="where the scratch folders go [$TMPDIR]")
+    for name, (purpose, _) in _STUDIES.items():
+        add = studies.add_parser(name, help=purpose, description=f"Draws {purpose}.").add_argument
+        add("--output", type=Path, default=Path(f"kgs-{name}"), metavar="DIR",
+            help="the folder for pictures and tables [%(default)s]")
+        add("--quick", action="store_true", help="a coarse version that takes seconds")
+    return parser
+
+
+def _study_error(options: Namespace, kgs_options: list[str]) -> None:
+    if not 1 < options.refine <= 100:
+        raise InputError(f"--refine {options.refine:g}: give a factor above 1, and at most 100")
+    if any(word in ("-resume", "--resume") for word in kgs_options):
+        raise InputError("a study starts from the beginning; in place of -resume, give "
+                         "-options_file DIR/run.opts")
+    with open_lab(_launcher(options.launcher, options.ranks), options.scratch) as lab:
+        print(report(estimate(lab, kgs_options, options.refine), options.tolerance))
+
+
+def _launcher(command: str | None, ranks: int) -> list[str]:
+    if not command and ranks == 1:
+        return []
+    try:
+        words = shlex.split(command or "mpirun")
+    except ValueError as error:
+        raise InputError(f"--launcher {command}: {str(error).lower()}") from None
+    if not words or not shutil.which(words[0]):
+        raise InputError(f"cannot find {command or 'mpirun'}; name your launcher with --launcher")
+    return [*words, "-n", str(ranks)]

@@ -1,0 +1,1 @@
+"""The pictures of kgs-plot, one kind to a module."""

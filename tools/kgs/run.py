@@ -1,0 +1,75 @@
+"""A run's folder, finished or in progress: its snapshots and its diagnostics."""
+
+import csv
+import re
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from kgs.arrays import Array
+from kgs.errors import InputError
+from kgs.snapshot import Snapshot, open_snapshot
+
+_SNAPSHOT_NAME = re.compile(r"snapshot_\d{6,}\.h5")
+
+
+@dataclass(frozen=True)
+class Run:
+    """The snapshots that were complete when the run was opened: at least one, in order of time."""
+
+    path: Path
+    snapshots: tuple[Snapshot, ...]
+
+    @property
+    def folder(self) -> Path:
+        return self.path if self.path.is_dir() else self.path.parent
+
+    def at(self, t: float) -> Snapshot | None:
+        return next((snapshot for snapshot in self.snapshots if snapshot.is_at(t)), None)
+
+    def nearest(self, t: float) -> Snapshot:
+        return min(self.snapshots, key=lambda snapshot: abs(snapshot.t - t))
+
+
+def find_run(location: str | PathLike[str]) -> Run:
+    """The run in a folder. A single snapshot counts as a run of one."""
+    path = Path(location)
+    if not path.exists():
+        raise InputError(f"{path} does not exist; give a run's folder or a snapshot")
+    if not path.is_dir():
+        return Run(path, (open_snapshot(path.absolute()),))
+    files = sorted(file for file in path.iterdir() if _SNAPSHOT_NAME.fullmatch(file.name))
+    if not files:
+        raise InputError(f"{path} holds no snapshot; give the folder that was kgs's -output")
+    snapshots = sorted((open_snapshot(file.absolute()) for file in files), key=lambda s: s.t)
+    for snapshot in snapshots:
+        if (snapshot.grid, snapshot.c) != (snapshots[0].grid, snapshots[0].c):
+            raise InputError(f"{snapshot.path.name} and {snapshots[0].path.name} in {path} differ "
+                             "in grid or c; keep one run in a folder")
+    return Run(path, tuple(snapshots))
+
+
+def read_diagnostics(folder: Path) -> dict[str, Array]:
+    """The columns of diagnostics.csv, or nothing while it has no complete row."""
+    path = folder / "diagnostics.csv"
+    if not path.exists():
+        return {}
+    *lines, _unfinished = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")
+    try:
+        table = [row for row in csv.reader(lines) if row]
+        if len(table) < 2:
+            return {}
+        columns = dict(zip(table[0], np.array(table[1:], dtype=float).T, strict=True))
+        if not {"t", "mass", "energy", "max_psi", "max_z", "tail"} <= columns.keys():
+            raise ValueError("a column is missing")
+    except (ValueError, csv.Error):
+        raise InputError(f"{path} is not the table that kgs wrote; move it away to go on "
+                         "without it") from None
+    return columns
+
+
+def drift(values: Array) -> Array:
+    """The distance from the first value, relative to it unless it is zero."""
+    return np.asarray(abs(values - values[0]) / (abs(values[0]) or 1))

@@ -1,0 +1,74 @@
+"""A scratch folder in which studies run kgs, and the progress they show."""
+
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeVar
+
+from kgs.errors import InputError
+from kgs.program import find_program, launch, seconds_per_step
+from kgs.run import find_run
+from kgs.snapshot import Snapshot
+
+Item = TypeVar("Item")
+
+
+class Lab:
+    """Gives every launch a new folder. Its -output comes last, so it wins over any other."""
+
+    def __init__(self, command: Sequence[str], root: Path, session: str) -> None:
+        self._command, self._root, self._folders = command, root, 0
+        # Open MPI jobs share a session folder, which one may remove just as another starts.
+        self._environment = {"OMPI_MCA_orte_tmpdir_base": session}
+
+    def new_folder(self) -> Path:
+        self._folders += 1
+        return self._root / str(self._folders)
+
+    def launch(self, folder: Path, *options: object) -> str:
+        return launch([*self._command, *map(str, options), "-output", str(folder)],
+                      self._environment)
+
+    def solve(self, *options: object) -> Snapshot:
+        """The final state of a run."""
+        folder = self.new_folder()
+        self.launch(folder, *options)
+        if not folder.exists():
+            raise InputError("kgs made no run of these options; drop -dry_run, -help or -version")
+        first, *others = find_run(folder).snapshots
+        for unused in [*folder.glob("checkpoint*.h5"), *(state.path for state in others[:-1])]:
+            unused.unlink()
+        return others[-1] if others else first
+
+    def time_step(self, *options: object) -> float:
+        """The wall time of one step, in seconds."""
+        folder = self.new_folder()
+        printed = self.launch(folder, *options)
+        shutil.rmtree(folder)
+        return seconds_per_step(printed)
+
+
+@contextmanager
+def open_lab(launcher: Sequence[str] = (), scratch: Path | None = None) -> Iterator[Lab]:
+    command = [*launcher, find_program()]
+    if scratch and not scratch.is_dir():
+        raise InputError(f"--scratch {scratch} is not a folder; make it first")
+    with (tempfile.TemporaryDirectory(prefix="kgs-study-", dir=scratch) as root,
+          tempfile.TemporaryDirectory(prefix="kgs-mpi-") as session):
+        yield Lab(command, Path(root).absolute(), session)
+
+
+def progress(label: str, items: Sequence[Item]) -> Iterator[Item]:
+    """Yields the items, and counts them on stderr: in place on a terminal, by tenths in a log."""
+    started, total = time.monotonic(), len(items)
+    for done, item in enumerate(items, 1):
+        yield item
+        line = f"{label}: {done} of {total}, {time.monotonic() - started:.0f} s"
+        if sys.stderr.isatty():
+            print(line, end="\n" if done == total else "\r", file=sys.stderr, flush=True)
+        elif 10 * done // total > 10 * (done - 1) // total:
+            print(line, file=sys.stderr, flush=True)
