@@ -1,0 +1,165 @@
+"""open_run and kgs-plot: the right values, from as little of the files as can be."""
+
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from harness import contents, kgs
+from kgs import InputError, open_run
+from kgs.cli import main
+from kgs.plot.fields import draw_fields
+from kgs.plot.quantities import QUANTITIES
+from kgs.plot.spectra import draw_spectra
+from kgs.plot.view import View, parse_slices
+from kgs.run import find_run, read_diagnostics
+from PIL import Image
+
+PICTURES = ["animation.gif", "fields.png", "invariants.png", "spectra.png"]
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    return tmp_path_factory.mktemp("runs")
+
+
+def cached_run(folder, options):
+    if not folder.exists():
+        kgs(options, "-output", folder)
+    return folder
+
+
+@pytest.fixture
+def volume(made):
+    """At t = 0, z = x1 + 10 x2 + 100 x3."""
+    return cached_run(made / "volume", "-grid 4,6,8 -length 1,3,8 -origin 0,-1,2 -t_end 0.002 "
+                      "-snapshot_every 0.001 -init_z x+10*y+100*z -init_psi_im y")
+
+
+@pytest.fixture
+def line(made):
+    """z = cos 2t and ψ = 3e^{i(5x − 12.5t)}."""
+    run = cached_run(made / "line", "-grid 32 -scheme limit -c 2^0.5 -init_z 1 -init_psi_abs 3 "
+                     "-init_psi_arg 5*x -t_end 1.5 -snapshot_every 0.5")
+    return shutil.copytree(run, Path("line"))
+
+
+@pytest.fixture
+def reads(monkeypatch):
+    """The number of values in each read from an HDF5 dataset."""
+    sizes, read = [], h5py.Dataset.__getitem__
+
+    def counted(dataset, index):
+        values = read(dataset, index)
+        sizes.append(np.size(values))
+        return values
+    monkeypatch.setattr(h5py.Dataset, "__getitem__", counted)
+    return sizes
+
+
+def view_of(folder, *slices):
+    run = find_run(folder)
+    return View(run, parse_slices(slices, run.snapshots[0].grid))
+
+
+def plot(*arguments):
+    return main("plot", list(map(str, arguments)))
+
+
+def test_a_dataset_has_its_values_at_their_coordinates(volume):
+    run = open_run(volume)
+    assert run.z.dims == ("t", "x3", "x2", "x1") and list(run.t) == [0, 0.001, 0.002]
+    start = run.sel(t=0)
+    assert abs(start.z - (run.x1 + 10 * run.x2 + 100 * run.x3)).max() < 1e-10
+    assert abs(start.psi - 1j * run.x2).max() < 1e-13
+
+
+def test_a_dataset_reads_only_what_is_used(volume, reads):
+    run = open_run(volume)
+    repr(run)
+    row = run.z.sel(x3=4, x1=0.25)
+    assert reads == []
+    assert row.values.shape == (3, 6) and reads == [6, 6, 6]
+
+
+@pytest.mark.parametrize("index", [-1, (slice(None, None, -1), 2), ([2, 0], slice(1, 7, 2), [5, 1]),
+                                   slice(0, 0), (1, 2, 3, -1)])
+def test_lazy_indexing_agrees_with_indexing_in_memory(volume, index):
+    assert open_run(volume).psi[index].equals(open_run(volume).load().psi[index])
+
+
+def test_a_dataset_outlives_a_change_of_folder(line, monkeypatch):
+    run = open_run(line)
+    monkeypatch.chdir(line)
+    assert abs(run.z - np.cos(2 * run.t)).max() < 1e-13
+    with pytest.raises(InputError, match="does not exist"):
+        open_run(line)
+
+
+def test_pictures_of_a_volume_read_only_their_plane(volume, reads):
+    assert plot(volume, "--slice", "x2=0.5", "--output", "out") == 0
+    assert sorted(contents("out")) == PICTURES and set(reads) == {4 * 8}
+    assert Image.open("out/animation.gif").n_frames == 3
+
+
+def test_a_slice_is_drawn_in_its_place(volume):
+    view = view_of(volume, "x2=0.6")
+    (panel,) = draw_fields(view, [QUANTITIES["z"]], view.run.snapshots[0]).axes
+    (image,) = panel.images
+    assert (panel.get_xlabel(), panel.get_ylabel(), image.origin) == ("x1", "x3", "lower")
+    assert image.get_extent() == pytest.approx([-0.125, 0.875, 1.5, 9.5])
+    assert np.allclose(image.get_array(), np.arange(4) / 4 + 5 + 100 * np.arange(2, 10)[:, None])
+
+
+def test_scales_hold_the_whole_run_at_every_time(line):
+    view = view_of(line)
+    for snapshot in view.run.snapshots[1:3]:
+        curve, history = draw_fields(view, [QUANTITIES["z"]], snapshot).axes
+        assert np.allclose(curve.lines[0].get_ydata(), np.cos(2 * snapshot.t))
+        assert curve.get_ylim() == pytest.approx((np.cos(3) - 0.1, 1.1), abs=1e-3)
+        assert history.collections[0].get_clim() == pytest.approx((-1, 1))
+
+
+def test_the_spectrum_of_a_plane_wave_is_one_peak(line):
+    view = view_of(line)
+    figure = draw_spectra(view, [QUANTITIES["density"]], view.run.snapshots[-1])
+    k, amplitude = figure.axes[0].lines[1].get_data()
+    assert np.allclose(amplitude, 3 * (k == 5)) and k[-1] == 16
+
+
+def test_a_run_in_progress_with_an_awkward_name_is_drawn(line, capsys):
+    run = line.rename("a $\\frac$ & 'é' [1] 波 \udcff")
+    (run / "snapshot_000001.h5").rename(run / "snapshot_000001.h5.part")
+    for late in run.glob("snapshot_00000[23].h5"):
+        late.unlink()
+    lines = (run / "diagnostics.csv").read_text().splitlines(keepends=True)
+    (run / "diagnostics.csv").write_text("".join(lines[:4]) + lines[4][:-5])
+    assert len(read_diagnostics(run)["t"]) == 3
+    assert plot(run) == 0
+    assert sorted(contents(run / "plots")) == PICTURES[1:]
+    assert "No animation" in capsys.readouterr().out
+    (run / "diagnostics.csv").write_text(lines[0][:9])
+    assert plot(run, "--kind", "invariants") == 2
+
+
+@pytest.mark.parametrize("name", ["a.png", "a.pdf", "a.svg", "a.gif"])
+def test_only_our_own_pictures_are_replaced(line, name):
+    options = (line, "--output", name, "--frames", 2, "--field")
+    assert plot(*options, "z") == 0
+    first = Path(name).read_bytes()
+    assert plot(*options, "psi_arg") == 0 and Path(name).read_bytes() != first
+    Path(name).write_text("mine")
+    assert plot(*options, "z") == 2 and Path(name).read_text() == "mine"
+
+
+@pytest.mark.parametrize("options, words", [
+    ("--slice x2", "axes are x1"), ("--slice x1=9", "from 0 to 6.28"), ("--slice x1", "no axis"),
+    ("--slice x1=a", "give a number"), ("--time nan", "--time"), ("--field u", "psi_abs"),
+    ("--frames 0", "above 0"), ("--output line/run.opts", "is a file"),
+    ("--output a.jpg", ".png"), ("--kind fields --kind spectra --output a.png", "one --kind")])
+def test_bad_options_get_one_line_and_write_nothing(line, capsys, options, words):
+    before = contents(".")
+    assert plot(line, *options.split()) == 2
+    (message,) = capsys.readouterr().err.splitlines()
+    assert words in message and contents(".") == before
