@@ -92,6 +92,7 @@ KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt) {
   int64_t steps = kgs_steps_for(duration, dt);
   kgs_stepper_use(&solver->stepper, solver->scheme, (long double)duration / steps);
   for (int64_t step = 0; step < steps; step++) kgs_stepper_advance(&solver->stepper);
+  kgs_stepper_land(&solver->stepper);
   if (kgs_state_is_finite(solver->stepper.step.space)) return KGS_OK;
   return KGS_FAIL("the state is not finite after %" PRId64 " steps; try a smaller dt", steps);
 }

@@ -64,22 +64,6 @@ static bool describe(hid_t file, const KgsCheckpoint *c) {
   return ok;
 }
 
-/* The file holds a spectrum as [column][row], whatever the tiles, by way of a work array. */
-static double *ordered(const KgsSpace *space, int part) {
-  return kgs_coefficients(space, (KgsRealSpectrum){KGS_WORK + part});
-}
-
-static void reorder(KgsSpace *space, int part, bool to_file) {
-  const KgsLayout *layout = &space->layout;
-  KgsShare columns = kgs_column_share(layout);
-  double *tiled = kgs_coefficients(space, (KgsRealSpectrum){part}), *next = ordered(space, part);
-  for (int64_t j = 0; j < columns.count; j++) {
-    double *mode = tiled + kgs_mode_offset(layout, columns.start + j, 0);
-    for (int64_t row = 0; row < layout->planes.total; row++, next += 2, mode += 2 * layout->width)
-      memcpy(to_file ? next : mode, to_file ? mode : next, 2 * sizeof(double));
-  }
-}
-
 static KgsRange column_range(const KgsLayout *layout) {
   KgsShare columns = kgs_column_share(layout);
   return (KgsRange){0, columns.start, columns.count};
@@ -90,7 +74,7 @@ static KgsStatus rotate(const KgsStore *store, const char *previous) {
   return kgs_rename(store->partial.text, store->path);
 }
 
-KgsStatus kgs_checkpoint_write(const char *path, const char *previous, KgsSpace *space,
+KgsStatus kgs_checkpoint_write(const char *path, const char *previous, const KgsSpace *space,
                                const KgsCheckpoint *checkpoint) {
   const KgsLayout *layout = &space->layout;
   KgsStore store = {.comm = space->comm,
@@ -102,10 +86,8 @@ KgsStatus kgs_checkpoint_write(const char *path, const char *previous, KgsSpace 
                     .shape = {(hsize_t)layout->columns, (hsize_t)layout->planes.total, 2},
                     .range = column_range(layout),
                     .names = spectra};
-  for (int part = 0; part < KGS_WORK; part++) {
-    reorder(space, part, true);
-    store.values[part] = ordered(space, part);
-  }
+  for (int part = 0; part < KGS_WORK; part++)
+    store.values[part] = kgs_coefficients(space, (KgsRealSpectrum){part});
   KGS_TRY(kgs_store_begin(&store));
   KGS_TRY(kgs_store_write(&store, store.file < 0 || describe(store.file, checkpoint)));
   KGS_TRY(kgs_seal(&store, checkpoint->figures.clock.step));
@@ -149,11 +131,9 @@ KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c)
 KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space) {
   hid_t file = kgs_h5_open(path);
   bool ok = true;
-  for (int part = 0; part < KGS_WORK && ok; part++) {
+  for (int part = 0; part < KGS_WORK && ok; part++)
     ok = kgs_h5_read(file, spectra[part], H5T_NATIVE_DOUBLE, column_range(&space->layout),
-                     ordered(space, part));
-    reorder(space, part, false);
-  }
+                     kgs_coefficients(space, (KgsRealSpectrum){part}));
   kgs_h5_close(file);
   return kgs_agree(space->comm, ok ? KGS_OK : KGS_FAIL("cannot read the state in %s", path));
 }

@@ -31,15 +31,15 @@ typedef struct {
   char *options, *wisdom;
 } KgsCheckpoint;
 
-/* Moves `path` to `previous` once the new file is safely on the disk. Uses the work arrays. */
-KgsStatus kgs_checkpoint_write(const char *path, const char *previous, KgsSpace *space,
+/* Moves `path` to `previous` once the new file is safely on the disk. */
+KgsStatus kgs_checkpoint_write(const char *path, const char *previous, const KgsSpace *space,
                                const KgsCheckpoint *checkpoint);
 
 /* Verifies every byte, then reads all but the state. A damaged file gives KGS_FAILED, and a newer
  * format KGS_BAD_INPUT. */
 KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *checkpoint);
 
-/* Reads the state, on any number of ranks. Uses the work arrays. */
+/* Reads the state, on any number of ranks. */
 KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space);
 
 /* Frees the strings that kgs_checkpoint_open made. Local. */

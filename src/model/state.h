@@ -7,7 +7,7 @@
 /* The state is the first four arrays of a space. */
 static const KgsComplexSpectrum KGS_U_HAT = {0}, KGS_PSI_HAT = {2};
 
-/* The rest are work arrays, which keep nothing from one operation to the next. */
+/* The rest are work arrays, which any operation may overwrite. */
 enum { KGS_WORK = 4, KGS_LEAST_WORK = 6 };
 
 /* The fields that users know take the first four work arrays. */

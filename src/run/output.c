@@ -82,6 +82,7 @@ KgsStatus kgs_output_snapshot(KgsJob *job) {
 
 KgsStatus kgs_output_checkpoint(KgsJob *job) {
   const KgsStep *step = &job->stepper.step;
+  kgs_stepper_land(&job->stepper);
   if (!kgs_state_is_finite(step->space)) return kgs_fail_not_finite(job);
   // The rows up to this step must outlast a crash that the checkpoint survives.
   KGS_TRY(KGS_ON_ROOT(job->comm, kgs_diagnostics_sync(&job->diagnostics)));

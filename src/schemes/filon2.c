@@ -19,16 +19,12 @@ static void symbols(const KgsEntry *at, const KgsStep *step) {
   kgs_set(at, KGS_G_LAST, g);
 }
 
-static void advance(const KgsStep *step) {
-  kgs_filon_open(step);
-  kgs_store_drifted_psi(step->space);
-}
-
 const KgsScheme kgs_filon2 = {
     .name = "filon2",
     .summary = "order 2 uniformly in c, conserves mass",
     .tables = KGS_KICK_TABLES,
     .symbols = symbols,
-    .advance = advance,
+    .advance = kgs_filon_open,
+    .land = kgs_land_psi,
     .close = kgs_filon_close,
 };

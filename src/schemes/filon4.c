@@ -100,7 +100,7 @@ KGS_KERNEL static void middle_products(KgsRun *run, int dim, Ponderomotive M) {
   kgs_turn(run, psi, theta, kgs_at(run, KGS_VIA));
 }
 
-/* Gives û the divergence of the fluxes, and drifts both fields. */
+/* Gives û the divergence of the fluxes, and drifts it. */
 KGS_KERNEL static void second_drift(KgsRun *run, int dim) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
   KgsComplexes derivative = kgs_complex_scratch(run);
@@ -111,7 +111,6 @@ KGS_KERNEL static void second_drift(KgsRun *run, int dim) {
       kgs_put(u, i, kgs_get(u, i) + kgs_times_i(2 * a[i] * damping[i] * kgs_get(derivative, i)));
   }
   KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
-  kgs_drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_PSI_HAT));
 }
 
 static void advance(const KgsStep *step) {
@@ -122,12 +121,11 @@ static void advance(const KgsStep *step) {
   for (int l = 0; l < dim; l++) g |= G[l].lanes;
 
   kgs_filon_open(step);
-  KGS_SWEEP(kgs_over_modes(space, psi, psi),
-            kgs_drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA)));
+  kgs_send_drifted_psi(space, 1);
   kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, theta | g), middle_kick(run, dim));
   KGS_SWEEP(kgs_over_points(space, theta | g, psi | g), middle_products(run, dim, M));
-  KGS_SWEEP(kgs_over_modes(space, psi | g, 0), second_drift(run, dim));
+  KGS_SWEEP(kgs_over_modes(space, g, 0), second_drift(run, dim));
 }
 
 const KgsScheme kgs_filon4 = {
@@ -137,5 +135,6 @@ const KgsScheme kgs_filon4 = {
     .work = {6, 8, 10},
     .symbols = symbols,
     .advance = advance,
+    .land = kgs_land_psi,
     .close = kgs_filon_close,
 };

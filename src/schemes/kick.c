@@ -2,12 +2,34 @@
 
 #include "spectral/phase.h"
 
-KGS_KERNEL static void drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to) {
+KGS_KERNEL static void drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to, int drifts) {
+  if (drifts == 0) {
+    kgs_copy_complex(run, from, to);
+    return;
+  }
   KgsComplexes s = kgs_at(run, KGS_DRIFT_PSI);
-  KGS_EACH (i, run) kgs_put(to, i, kgs_get(s, i) * kgs_get(from, i));
+  for (; drifts > 0; drifts--, from = to)
+    KGS_EACH (i, run) kgs_put(to, i, kgs_get(s, i) * kgs_get(from, i));
 }
 
-void kgs_drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to) { drift_psi(run, from, to); }
+void kgs_send_drifted_psi(KgsSpace *space, int drifts) {
+  KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, KGS_VIA.lanes),
+            drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA), drifts));
+}
+
+void kgs_send_psi(const KgsStep *step, int drifts) {
+  if (step->in_flight) {
+    kgs_send_drifted_psi(step->space, 1 + drifts);
+    return;
+  }
+  KGS_SWEEP(kgs_over_modes(step->space, 0, KGS_VIA.lanes),
+            drift_psi(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA), drifts));
+}
+
+void kgs_land_psi(const KgsStep *step) {
+  KGS_SWEEP(kgs_over_modes(step->space, KGS_VIA.lanes, 0),
+            drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_PSI_HAT), 1));
+}
 
 KGS_KERNEL static void density(KgsRun *run) {
   KgsComplexes arrived = kgs_at(run, KGS_VIA), kept = kgs_at(run, KGS_PSI);
@@ -26,11 +48,6 @@ void kgs_send_density(KgsSpace *space) {
 void kgs_send_kicked_psi(KgsSpace *space) {
   KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, KGS_VIA.lanes),
             kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_VIA)));
-}
-
-void kgs_store_drifted_psi(KgsSpace *space) {
-  KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, 0),
-            drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_PSI_HAT)));
 }
 
 /* The last kick of one step, the first of the next, or both: each weight is 0 or 1. */
@@ -55,15 +72,10 @@ KGS_KERNEL static void opening_kick(KgsRun *run, bool pending) {
 
 KGS_KERNEL static void closing_kick(KgsRun *run) { end_kick(run, 1, 0, kgs_at(run, KGS_U_VIEW)); }
 
-static void send_density_of_state(KgsSpace *space) {
-  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes),
-            kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)));
-  kgs_send_density(space);
-}
-
 void kgs_filon_open(const KgsStep *step) {
   KgsSpace *space = step->space;
-  send_density_of_state(space);
+  kgs_send_psi(step, 0);
+  kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
             opening_kick(run, step->pending));
   kgs_send_kicked_psi(space);
@@ -71,7 +83,8 @@ void kgs_filon_open(const KgsStep *step) {
 
 void kgs_filon_close(const KgsStep *step) {
   KgsSpace *space = step->space;
-  send_density_of_state(space);
+  kgs_send_psi(step, 0);
+  kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), closing_kick(run));
   KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, 0),
             kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_PSI)));

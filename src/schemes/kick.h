@@ -19,8 +19,11 @@ enum { KGS_KICK_TABLES = 9 };
 static const KgsRealChannel KGS_RHO = KGS_REAL_CHANNEL(KGS_WORK + KGS_FIELDS),
                             KGS_THETA = KGS_REAL_CHANNEL(KGS_WORK + KGS_FIELDS);
 
-/* Kernel: to = S · from. */
-void kgs_drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to);
+/* Receives ψ̂ and sends it on, after `drifts` drifts. */
+void kgs_send_drifted_psi(KgsSpace *space, int drifts);
+
+/* Sends ψ̂ as the last step left it, after `drifts` more drifts. */
+void kgs_send_psi(const KgsStep *step, int drifts);
 
 /* Receives ψ, keeps it in KGS_PSI and sends ρ. */
 void kgs_send_density(KgsSpace *space);
@@ -28,8 +31,8 @@ void kgs_send_density(KgsSpace *space);
 /* Receives Θ and sends ψ e^{iΘ}. */
 void kgs_send_kicked_psi(KgsSpace *space);
 
-/* Receives ψ̂ and stores it, drifted, as the state. */
-void kgs_store_drifted_psi(KgsSpace *space);
+/* KgsScheme.land. A step ends with ψ in flight and its last drift still to come. */
+void kgs_land_psi(const KgsStep *step);
 
 /* The opening kick of a Filon step, with the pending one if there is one, and the drift of û that
  * follows. Sends ψ, which has yet to drift. */

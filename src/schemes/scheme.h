@@ -14,6 +14,7 @@ typedef struct {
   double tau;
   double complex carrier, half_carrier; /* e^{iτc²} and e^{iτc²/2} */
   bool pending;                         /* the last step left its last kick to this one */
+  bool in_flight; /* it left ψ in a channel, so that the state's ψ̂ is out of date */
 } KgsStep;
 
 typedef struct {
@@ -28,6 +29,10 @@ typedef struct {
 
   /* Collective. Advances the state by τ. */
   void (*advance)(const KgsStep *step);
+
+  /* Collective, and NULL unless `advance` leaves ψ in flight, to save a pass over memory. Brings
+   * ψ̂ up to date. The next step gives the same bits whether or not this was called. */
+  void (*land)(const KgsStep *step);
 
   /* Collective, and NULL unless `advance` leaves a kick pending. Writes the view (see state.h)
    * with that kick applied, and leaves the state as it is. */

@@ -12,9 +12,15 @@ static void tabulate(const KgsScheme *scheme, const KgsStep *step) {
   kgs_event_end(KGS_EVENT_SYMBOLS);
 }
 
+void kgs_stepper_land(KgsStepper *stepper) {
+  if (stepper->step.in_flight) stepper->scheme->land(&stepper->step);
+  stepper->step.in_flight = false;
+}
+
 void kgs_stepper_use(KgsStepper *stepper, const KgsScheme *scheme, long double tau) {
   KgsStep *step = &stepper->step;
   if (scheme == stepper->scheme && tau == step->exact_tau) return;
+  kgs_stepper_land(stepper);
   if (step->pending) {
     stepper->scheme->close(step);
     kgs_state_from_view(step->space);
@@ -32,11 +38,13 @@ void kgs_stepper_advance(KgsStepper *stepper) {
   kgs_event_begin(KGS_EVENT_STEP);
   stepper->scheme->advance(&stepper->step);
   stepper->step.pending = stepper->scheme->close != NULL;
+  stepper->step.in_flight = stepper->scheme->land != NULL;
   kgs_event_end(KGS_EVENT_STEP);
 }
 
-KgsInvariants kgs_stepper_observe(const KgsStepper *stepper) {
+KgsInvariants kgs_stepper_observe(KgsStepper *stepper) {
   kgs_event_begin(KGS_EVENT_DIAGNOSTICS);
+  kgs_stepper_land(stepper);
   const KgsStep *step = &stepper->step;
   if (step->pending)
     stepper->scheme->close(step);

@@ -16,5 +16,8 @@ void kgs_stepper_use(KgsStepper *stepper, const KgsScheme *scheme, long double t
 
 void kgs_stepper_advance(KgsStepper *stepper);
 
-/* Fills the four fields and measures them, without changing a bit of the state. */
-KgsInvariants kgs_stepper_observe(const KgsStepper *stepper);
+/* Call before reading the state's spectra. */
+void kgs_stepper_land(KgsStepper *stepper);
+
+/* Fills the four fields and measures them, without changing a bit of what follows. */
+KgsInvariants kgs_stepper_observe(KgsStepper *stepper);

@@ -31,13 +31,11 @@ KGS_KERNEL static void flow_at_fixed_density(KgsRun *run, double tau) {
 
 static void advance(const KgsStep *step) {
   KgsSpace *space = step->space;
-  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes),
-            kgs_drift_psi(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)));
+  kgs_send_psi(step, 1);
   kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
             flow_at_fixed_density(run, step->tau));
   kgs_send_kicked_psi(space);
-  kgs_store_drifted_psi(space);
 }
 
 const KgsScheme kgs_strang = {
@@ -46,4 +44,5 @@ const KgsScheme kgs_strang = {
     .tables = 7,
     .symbols = symbols,
     .advance = advance,
+    .land = kgs_land_psi,
 };

@@ -11,8 +11,8 @@ static KgsShare deal(int64_t total, int ranks, int rank) {
                     kgs_min(block, total - start)};
 }
 
-/* A row of a tile is an odd number of cache lines, because a column whose stride is a power of two
- * falls into a few cache sets and transforms at half the speed. */
+/* In transit, a row of a tile is an odd number of cache lines. A column whose stride is a power of
+ * two falls into a few cache sets, and transforms at half the speed. */
 static int64_t tile_width(int64_t columns, int64_t rows, int ranks) {
   if (rows == 1) return kgs_round_up(columns, 4);
   int64_t share = kgs_ceil_div(columns, 4 * (int64_t)ranks); // in lines

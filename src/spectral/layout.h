@@ -5,7 +5,7 @@
  *
  * A plane's real transform has `columns` modes: m1 ≥ 0, for every m2 in 3D. A spectrum is a matrix
  * of those columns, with one row for each mode of the last axis. It is cut the other way, into
- * tiles of `width` columns, and each rank owns a slab of tiles, stored as [tile][row][column].
+ * tiles of `width` columns, and each rank owns a slab of tiles, stored as [column][row].
  *
  * A field in transit between the two is transformed within planes only. It is stored as one
  * parcel [tile][plane][column] for each other rank, and the transpose swaps the parcels. */
@@ -51,6 +51,5 @@ void kgs_mode_at(const KgsLayout *layout, int64_t column, int64_t row, int64_t m
 
 /* Where the real part of that mode lies in its owner's spectrum. The imaginary part follows. */
 static inline int64_t kgs_mode_offset(const KgsLayout *layout, int64_t column, int64_t row) {
-  int64_t tile = column / layout->width - layout->tiles.start;
-  return tile * layout->tile_size + 2 * (row * layout->width + column % layout->width);
+  return 2 * ((column - layout->tiles.start * layout->width) * layout->planes.total + row);
 }

@@ -31,12 +31,18 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
       fftw_plan_guru64_dft_c2r(2, axes_back, 1, &batch_back, half, s->stages[0], flags);
 }
 
-static fftw_plan plan_columns(KgsSpace *s, int sign, unsigned flags) {
+/* These also turn a tile from [plane][column] into [column][row], and back. */
+static void plan_columns(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
-  fftw_iodim64 column = {l->planes.total, l->width, l->width};
-  fftw_iodim64 batch[] = {{l->tiles_at_once, l->tile_size / 2, l->tile_size / 2}, {l->width, 1, 1}};
-  fftw_complex *stage = (fftw_complex *)s->stages[0];
-  return fftw_plan_guru64_dft(1, &column, 2, batch, stage, stage, sign, flags);
+  int64_t rows = l->planes.total, tile = l->tile_size / 2;
+  fftw_iodim64 column = {rows, l->width, 1}, column_back = reversed(column);
+  fftw_iodim64 batch[] = {{l->tiles_at_once, tile, tile}, {l->width, 1, rows}};
+  fftw_iodim64 batch_back[] = {batch[0], reversed(batch[1])};
+  fftw_complex *half = (fftw_complex *)s->half_stage, *stage = (fftw_complex *)s->stages[0];
+  s->plans->column_forward =
+      fftw_plan_guru64_dft(1, &column, 2, batch, half, stage, FFTW_FORWARD, flags);
+  s->plans->column_backward =
+      fftw_plan_guru64_dft(1, &column_back, 2, batch_back, stage, half, FFTW_BACKWARD, flags);
 }
 
 static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
@@ -45,8 +51,7 @@ static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
   unsigned flags = rigors[s->options.rigor].flag | FFTW_DESTROY_INPUT;
   if (wisdom) fftw_import_wisdom_from_string(wisdom); // what FFTW rejects is measured anew
   plan_planes(s, flags);
-  p->column_forward = plan_columns(s, FFTW_FORWARD, flags);
-  p->column_backward = plan_columns(s, FFTW_BACKWARD, flags);
+  plan_columns(s, flags);
   if (p->plane_forward && p->plane_backward && p->column_forward && p->column_backward)
     return KGS_OK;
   return KGS_FAIL("FFTW cannot plan for -grid %s", kgs_show_points(&s->layout.grid).text);

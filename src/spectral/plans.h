@@ -8,7 +8,7 @@
 
 struct KgsPlans {
   fftw_plan plane_forward, plane_backward;   /* between a stage and half_stage */
-  fftw_plan column_forward, column_backward; /* within a stage */
+  fftw_plan column_forward, column_backward; /* likewise */
   fftw_plan to_tiles, to_planes;             /* from an array to the spare; NULL with one owner */
   char *wisdom;
 };

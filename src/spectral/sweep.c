@@ -3,22 +3,25 @@
 #include "base/profile.h"
 #include "spectral/transit.h"
 
-/* Over modes, a run is as many whole rows of a tile as fit, or a piece of one long row. */
-static int64_t run_columns(const KgsLayout *l) { return kgs_min(l->width, KGS_RUN / 2); }
-static int64_t run_rows(const KgsLayout *l) { return KGS_RUN / 2 / run_columns(l); }
-static int64_t runs_across(const KgsLayout *l) { return kgs_ceil_div(l->width, run_columns(l)); }
-static int64_t runs_down(const KgsLayout *l) { return kgs_ceil_div(l->planes.total, run_rows(l)); }
+/* Over modes, a run is as many whole columns as fit, or a piece of one long column. */
+static void cut_into_runs(KgsSweep *sweep) {
+  const KgsLayout *l = &sweep->space->layout;
+  int64_t rows = l->planes.total;
+  sweep->pieces = kgs_ceil_div(2 * rows, KGS_RUN);
+  sweep->run_rows = kgs_ceil_div(rows, sweep->pieces);
+  sweep->run_columns = kgs_max(KGS_RUN / (2 * rows), 1);
+  sweep->runs = kgs_ceil_div(sweep->count * l->width, sweep->run_columns) * sweep->pieces;
+}
 
 static KgsRun run_over_modes(const KgsSweep *sweep, int64_t index) {
   const KgsLayout *l = &sweep->space->layout;
-  int64_t across = runs_across(l), down = runs_down(l), staged_tile = index / (across * down);
-  KgsRun run = {.tile = sweep->first + staged_tile,
-                .row = index / across % down * run_rows(l),
-                .column = index % across * run_columns(l)};
-  run.rows = kgs_min(run_rows(l), l->planes.total - run.row);
-  run.columns = kgs_min(run_columns(l), l->width - run.column);
-  run.size = 2 * run.rows * run.columns;
-  run.in_stage = staged_tile * l->tile_size + 2 * (run.row * l->width + run.column);
+  int64_t staged = index / sweep->pieces * sweep->run_columns;
+  KgsRun run = {.column = sweep->first * l->width + staged,
+                .row = index % sweep->pieces * sweep->run_rows};
+  run.columns = kgs_min(sweep->run_columns, sweep->count * l->width - staged);
+  run.rows = kgs_min(sweep->run_rows, l->planes.total - run.row);
+  run.size = 2 * run.columns * run.rows;
+  run.in_stage = 2 * (staged * l->planes.total + run.row);
   run.in_array = sweep->first * l->tile_size + run.in_stage;
   return run;
 }
@@ -42,7 +45,7 @@ static void move_on(KgsSweep *sweep) {
   sweep->first += sweep->count;
   if (sweep->over_modes) {
     sweep->count = kgs_min(l->tiles_at_once, l->tiles.count - sweep->first);
-    sweep->runs = sweep->count * runs_across(l) * runs_down(l);
+    cut_into_runs(sweep);
   } else {
     sweep->count = kgs_min(l->planes_at_once, l->planes.count - sweep->first);
     sweep->runs = kgs_ceil_div(sweep->count * l->plane_size, KGS_RUN);

@@ -22,8 +22,9 @@ typedef struct {
   KgsSpace *space;
   bool over_modes;
   KgsLanes receive, send;
-  int64_t first, count; /* the local planes or tiles that are in the stages */
-  int64_t runs;         /* the kernel calls that cover them */
+  int64_t first, count;                  /* the local planes or tiles that are in the stages */
+  int64_t runs;                          /* the kernel calls that cover them */
+  int64_t pieces, run_rows, run_columns; /* over modes: runs in a column, and their shape */
 } KgsSweep;
 
 /* What one call of a kernel works on: `size` consecutive doubles of each array. */
@@ -32,8 +33,8 @@ typedef struct {
   int thread;
   int64_t size;
   int64_t in_array, in_stage;
-  int64_t tile, row, column; /* over modes: where it starts, with `column` within the tile */
-  int64_t rows, columns;     /* over modes: its shape */
+  int64_t column, row;   /* over modes: where it starts among this rank's modes, */
+  int64_t columns, rows; /* and its shape */
   int scratch_taken;
 } KgsRun;
 
@@ -98,12 +99,14 @@ KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
 // clang-format on
 
 KGS_INLINE double *kgs_real_field_at(KgsRun *run, KgsRealField f) {
-  return run->space->arrays[f.array] + run->in_array;
+  double *values = run->space->arrays[f.array] + run->in_array;
+  for (int64_t i = 0; i < run->size; i += 8) __builtin_prefetch(values + run->size + i);
+  return values;
 }
 
 KGS_INLINE KgsComplexes kgs_complex_field_at(KgsRun *run, KgsComplexField f) {
-  double *const *parts = run->space->arrays + f.array;
-  return (KgsComplexes){parts[0] + run->in_array, parts[1] + run->in_array};
+  return (KgsComplexes){kgs_real_field_at(run, (KgsRealField){f.array}),
+                        kgs_real_field_at(run, (KgsRealField){f.array + 1})};
 }
 
 KGS_INLINE double *kgs_real_spectrum_at(KgsRun *run, KgsRealSpectrum f) {

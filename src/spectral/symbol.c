@@ -4,8 +4,7 @@ static int64_t table_rows(const KgsLayout *l) { return l->planes.total / 2 + 1; 
 
 KgsEntry kgs_entry(const KgsSpace *s, int64_t index) {
   const KgsLayout *l = &s->layout;
-  int64_t row = index / l->width % table_rows(l);
-  int64_t column = index / (l->width * table_rows(l)) * l->width + index % l->width;
+  int64_t column = index / table_rows(l), row = index % table_rows(l);
   const KgsSeparable *K = &s->modes[KGS_K_SQUARED], *outer = &s->modes[KGS_OUTER];
   bool removed = s->options.dealias && outer->column[column] + outer->row[row] > 0;
   return (KgsEntry){.K = K->column[column] + K->row[row],
@@ -14,24 +13,26 @@ KgsEntry kgs_entry(const KgsSpace *s, int64_t index) {
                     .stride = l->symbol_size};
 }
 
-/* Writes each of `count` values twice, for a cosine and a sine. `count` is a multiple of 4. */
-KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t count,
-                       double offset) {
-  typedef double Four __attribute__((vector_size(32), aligned(8)));
-  typedef double Eight __attribute__((vector_size(64), aligned(8)));
-  for (int64_t j = 0; j < count; j += 4) {
-    Four f = *(const Four *)(from + j) + offset;
-    *(Eight *)(to + 2 * j) = (Eight){f[0], f[0], f[1], f[1], f[2], f[2], f[3], f[3]};
-  }
+/* Writes each of `count` values twice, for a cosine and a sine. */
+KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t stride,
+                       int64_t count, double offset) {
+#pragma omp simd
+  for (int64_t j = 0; j < count; j++) to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
 }
 
 KGS_KERNEL static void unfold_table(const KgsRun *run, int table, double *values) {
   const KgsLayout *l = &run->space->layout;
-  const double *tile = run->space->tables + table * l->symbol_size;
-  tile += run->tile * table_rows(l) * l->width + run->column;
-  for (int64_t r = 0; r < run->rows; r++) {
-    int64_t row = kgs_min(run->row + r, l->planes.total - run->row - r);
-    spread(values + 2 * r * run->columns, tile + row * l->width, run->columns, 0);
+  int64_t half = table_rows(l);
+  const double *column = run->space->tables + table * l->symbol_size + run->column * half;
+  if (l->planes.total == 1) {
+    spread(values, column, 1, run->columns, 0);
+    return;
+  }
+  int64_t rising = kgs_max(kgs_min(half - run->row, run->rows), 0);
+  int64_t mirrored = l->planes.total - run->row - rising;
+  for (int64_t j = 0; j < run->columns; j++, column += half, values += 2 * run->rows) {
+    spread(values, column + run->row, 1, rising, 0);
+    spread(values + 2 * rising, column + mirrored, -1, run->rows - rising, 0);
   }
 }
 
@@ -49,9 +50,12 @@ KgsComplexes kgs_complex_symbol_at(KgsRun *run, KgsComplexSymbol symbol) {
 }
 
 KGS_KERNEL static void unfold_sum(const KgsRun *run, const KgsSeparable *f, double *values) {
-  const double *column = f->column + run->tile * run->space->layout.width + run->column;
-  for (int64_t r = 0; r < run->rows; r++)
-    spread(values + 2 * r * run->columns, column, run->columns, f->row[run->row + r]);
+  if (run->space->layout.planes.total == 1) {
+    spread(values, f->column + run->column, 1, run->columns, f->row[0]);
+    return;
+  }
+  for (int64_t j = 0; j < run->columns; j++)
+    spread(values + 2 * j * run->rows, f->row + run->row, 1, run->rows, f->column[run->column + j]);
 }
 
 const double *kgs_mode_function(KgsRun *run, KgsModeFunction function) {

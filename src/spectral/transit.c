@@ -67,7 +67,7 @@ void kgs_receive_planes(const KgsSweep *sweep, int array) {
   fftw_execute_dft_c2r(s->plans->plane_backward, (fftw_complex *)s->half_stage, s->stages[array]);
 }
 
-/* Copies one tile between the stage and the parcels. */
+/* Copies one tile between half_stage and the parcels. */
 static void move_tile(const KgsSweep *sweep, int array, int64_t tile, bool sending) {
   const KgsSpace *s = sweep->space;
   const KgsLayout *l = &s->layout;
@@ -76,7 +76,7 @@ static void move_tile(const KgsSweep *sweep, int array, int64_t tile, bool sendi
     int64_t rows = kgs_min(l->planes.block, l->planes.total - first);
     double *parcel = s->arrays[array] + owner * l->parcel_size;
     parcel += in_parcel(l, sweep->first + tile, 0);
-    double *staged = s->stages[array] + tile * l->tile_size + 2 * first * l->width;
+    double *staged = s->half_stage + tile * l->tile_size + 2 * first * l->width;
     memcpy(sending ? parcel : staged, sending ? staged : parcel,
            (size_t)(2 * rows * l->width) * sizeof(double));
   }
@@ -84,16 +84,16 @@ static void move_tile(const KgsSweep *sweep, int array, int64_t tile, bool sendi
 
 void kgs_send_tiles(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
-  fftw_complex *stage = (fftw_complex *)s->stages[array];
-  fftw_execute_dft(s->plans->column_backward, stage, stage);
+  fftw_execute_dft(s->plans->column_backward, (fftw_complex *)s->stages[array],
+                   (fftw_complex *)s->half_stage);
   KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, true););
 }
 
 void kgs_receive_tiles(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
-  fftw_complex *stage = (fftw_complex *)s->stages[array];
   KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, false););
-  fftw_execute_dft(s->plans->column_forward, stage, stage);
+  fftw_execute_dft(s->plans->column_forward, (fftw_complex *)s->half_stage,
+                   (fftw_complex *)s->stages[array]);
 }
 
 void kgs_transpose(const KgsSweep *sweep, int array) {

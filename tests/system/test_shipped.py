@@ -1,0 +1,94 @@
+"""What is shipped works as shipped: the examples, the manual's commands, the installation."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import PROGRAM, ROOT, SANITIZED, diagnostics, kgs
+
+BUILD = PROGRAM.parent
+
+
+def shell(script, **variables):
+    done = subprocess.run(["bash", "-euc", script], capture_output=True, text=True, timeout=300,
+                          stdin=subprocess.DEVNULL, env={**os.environ, **variables})
+    assert done.returncode == 0, script + done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("jobs/*.opts")))
+def test_an_example_runs_without_a_warning(name):
+    case = ROOT / "jobs" / f"{name}.opts"
+    if name.startswith("large"):
+        assert kgs("-dry_run 256 -options_file", case).stderr == ""
+        return
+    assert kgs("-output out -options_file", case).stderr == ""
+    energy = diagnostics("out")["energy"]
+    assert abs(energy / energy[0] - 1).max() < 1e-4
+
+
+def blocks(page):
+    return re.findall(r"```(sh|python)\n(.*?)```", (ROOT / page).read_text(), re.S)
+
+
+def test_the_commands_of_the_readme_run():
+    """All but tools/check, which is running this."""
+    for name, target in dict(build=BUILD, tools=ROOT / "tools", jobs=ROOT / "jobs").items():
+        Path(name).symlink_to(target)
+    for _, script in blocks("README.md"):
+        shell(re.sub(r"(?m)^tools/check.*", "", script))
+    assert {path.parent.parent.name for path in Path().glob("runs/*/plots/fields.png")} == {
+        "demo", "packet"}
+
+
+def test_getting_started_runs():
+    for language, text in blocks("docs/getting-started.md"):
+        Path("block.py").write_text(text)
+        log = shell(text if language == "sh" else "/usr/bin/python3 block.py",
+                    PATH=f"{BUILD}:{os.environ['PATH']}")
+        assert "warning" not in log
+    assert diagnostics("finer")["t"][-1] == 6
+
+
+def test_links_in_the_manual_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            target = page.parent / name if name else page
+            assert target.exists(), (page, name)
+            if anchor:
+                headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+                assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
+@pytest.mark.parametrize("install", [
+    'cmake --install "$BUILD" --prefix first && mv first usr',
+    'cpack --config "$BUILD/CPackConfig.cmake" -B . && dpkg-deb -x kgs_*.deb .'])
+def test_an_installation_works_outside_the_checkout(install, monkeypatch):
+    monkeypatch.delenv("KGS_PROGRAM", raising=False)
+    shell(install, BUILD=str(BUILD))
+    log = shell("""
+        export PATH=$PWD/usr/bin:$PATH
+        kgs -options_file usr/share/kgs/jobs/bao_zhao_1d.opts -snapshot_every 0.5
+        kgs-plot runs/bao_zhao
+        kgs-study error -grid 32
+        cmake -S usr/share/doc/kgs/docs/example -B example -DCMAKE_PREFIX_PATH="$PWD/usr"
+        cmake --build example
+        mpirun -np 2 example/example
+        export PKG_CONFIG_PATH=$(dirname "$(find "$PWD/usr" -name kgs.pc)")
+        cc usr/share/doc/kgs/docs/example/example.c $(pkg-config --cflags --libs kgs) -lm
+        LD_LIBRARY_PATH=$PKG_CONFIG_PATH/.. ./a.out
+    """)
+    assert log.count("t = 1.00  mass = 3.141592653590") == 2
+    assert Path("runs/bao_zhao/plots/fields.png").exists()
+    assert Path("usr/share/kgs/jobs/kgs.sbatch").exists()
+
+
+def test_a_serial_hdf5_is_refused():
+    Path("FindHDF5.cmake").write_text("set(HDF5_FOUND TRUE)\nset(HDF5_IS_PARALLEL FALSE)\n")
+    done = subprocess.run(["cmake", "-S", ROOT, "-B", "b", f"-DCMAKE_MODULE_PATH={Path.cwd()}"],
+                          capture_output=True, text=True)
+    assert done.returncode != 0 and "needs one built with MPI" in " ".join(done.stderr.split())
