@@ -4,37 +4,38 @@
 #include "base/node.h"
 #include "spectral/plans.h"
 
-static bool needs_spare(const KgsLayout *layout) {
-  return layout->planes.owners > 1 || layout->tiles.owners > 1;
+/* Takes `count` doubles from the pool, or only counts them while there is none. Each part starts a
+ * few cache lines further into a page than the last, because a kernel reads many at the same index,
+ * and they would otherwise compete for the same cache sets. */
+static double *take(const KgsSpace *s, int64_t *taken, int64_t count) {
+  enum { PAGE = 512, STAGGER = 40 };
+  int64_t start = *taken;
+  *taken += kgs_round_up(count, PAGE) + STAGGER;
+  return s->pool ? s->pool + start : NULL;
 }
 
-static int64_t padded_columns(const KgsLayout *layout) {
-  return layout->tiles.count * layout->width;
-}
-
-double kgs_space_bytes(const KgsLayout *l, const KgsSpaceOptions *options) {
-  double doubles = (options->arrays + needs_spare(l)) * (double)l->array_size +
-                   (options->arrays + 1) * (double)l->stage_size +
-                   options->tables * (double)l->symbol_size +
-                   KGS_MODE_FUNCTIONS * (double)(padded_columns(l) + l->planes.total) +
-                   options->threads * (double)(KGS_RUN_SCRATCH * KGS_RUN);
-  return sizeof(double) * doubles;
-}
-
-static KgsStatus allocate(KgsSpace *s) {
+/* Returns the size of the pool. */
+static int64_t divide_pool(KgsSpace *s) {
   const KgsLayout *l = &s->layout;
+  int64_t taken = 0;
   for (int a = 0; a < s->options.arrays; a++) {
-    KGS_TRY(kgs_alloc_doubles(l->array_size, &s->arrays[a]));
-    KGS_TRY(kgs_alloc_doubles(l->stage_size, &s->stages[a]));
+    s->arrays[a] = take(s, &taken, l->array_size);
+    s->stages[a] = take(s, &taken, l->stage_size);
   }
   for (int f = 0; f < KGS_MODE_FUNCTIONS; f++) {
-    KGS_TRY(kgs_alloc_doubles(padded_columns(l), &s->modes[f].column));
-    KGS_TRY(kgs_alloc_doubles(l->planes.total, &s->modes[f].row));
+    s->modes[f].column = take(s, &taken, l->tiles.count * l->width);
+    s->modes[f].row = take(s, &taken, l->planes.total);
   }
-  if (needs_spare(l)) KGS_TRY(kgs_alloc_doubles(l->array_size, &s->spare));
-  KGS_TRY(kgs_alloc_doubles(l->stage_size, &s->half_stage));
-  KGS_TRY(kgs_alloc_doubles(s->options.tables * l->symbol_size, &s->tables));
-  return kgs_alloc_doubles((int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_RUN, &s->scratch);
+  if (l->planes.owners > 1 || l->tiles.owners > 1) s->spare = take(s, &taken, l->array_size);
+  s->half_stage = take(s, &taken, l->stage_size);
+  s->tables = take(s, &taken, s->options.tables * l->symbol_size);
+  s->scratch = take(s, &taken, (int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_SCRATCH_STRIDE);
+  return taken;
+}
+
+double kgs_space_bytes(const KgsLayout *layout, const KgsSpaceOptions *options) {
+  KgsSpace sketch = {.layout = *layout, .options = *options};
+  return sizeof(double) * (double)divide_pool(&sketch);
 }
 
 /* The mode functions but the weight. Each is a sum over the axes, and 0 at m = 0. */
@@ -69,7 +70,8 @@ static void tabulate_modes(KgsSpace *s) {
 static KgsStatus set_up(KgsSpace *s) {
   KGS_TRY(kgs_require_memory(s->comm, kgs_space_bytes(&s->layout, &s->options)));
   KGS_TRY(kgs_layout_check(&s->layout));
-  KGS_TRY(kgs_agree(s->comm, allocate(s)));
+  KGS_TRY(kgs_agree(s->comm, kgs_alloc_doubles(divide_pool(s), &s->pool)));
+  divide_pool(s);
   tabulate_modes(s);
   return kgs_plans_create(s);
 }
@@ -89,18 +91,7 @@ KgsStatus kgs_space_create(MPI_Comm comm, const KgsGrid *grid, const KgsSpaceOpt
 void kgs_space_destroy(KgsSpace *s) {
   if (!s) return;
   kgs_plans_destroy(s->plans);
-  for (int a = 0; a < KGS_MAX_ARRAYS; a++) {
-    free(s->arrays[a]);
-    free(s->stages[a]);
-  }
-  for (int f = 0; f < KGS_MODE_FUNCTIONS; f++) {
-    free(s->modes[f].column);
-    free(s->modes[f].row);
-  }
-  free(s->spare);
-  free(s->half_stage);
-  free(s->tables);
-  free(s->scratch);
+  free(s->pool);
   MPI_Comm_free(&s->comm);
   free(s);
 }

@@ -7,8 +7,9 @@
 
 enum {
   KGS_MAX_ARRAYS = 32,
-  KGS_RUN = 256,       /* the most doubles that a kernel sees at a time: they fit the L1 cache */
-  KGS_RUN_SCRATCH = 48 /* temporary arrays of that length that a kernel may take */
+  KGS_RUN = 256,        /* the most doubles that a kernel sees at a time: they fit the L1 cache */
+  KGS_RUN_SCRATCH = 48, /* temporary arrays of that length that a kernel may take */
+  KGS_SCRATCH_STRIDE = KGS_RUN + 8
 };
 
 typedef enum { KGS_PLAN_ESTIMATE, KGS_PLAN_MEASURE, KGS_PLAN_PATIENT } KgsRigor;
@@ -44,6 +45,7 @@ typedef struct {
   KgsLayout layout;
   KgsSpaceOptions options;
   KgsPlans *plans;
+  double *pool; /* holds all of the following */
   KgsSeparable modes[KGS_MODE_FUNCTIONS];
   double *arrays[KGS_MAX_ARRAYS];
   double *spare;                  /* a transpose writes here, then trades places with its input */

@@ -79,7 +79,7 @@ KGS_INLINE void kgs_put(KgsComplexes f, int64_t i, double complex value) {
 KGS_INLINE double *kgs_scratch(KgsRun *run) {
   assert(run->scratch_taken < KGS_RUN_SCRATCH);
   int64_t slot = (int64_t)run->thread * KGS_RUN_SCRATCH + run->scratch_taken++;
-  return run->space->scratch + slot * KGS_RUN;
+  return run->space->scratch + slot * KGS_SCRATCH_STRIDE;
 }
 
 KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
@@ -98,6 +98,7 @@ KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
            KgsRealSymbol: kgs_real_symbol_at,     KgsComplexSymbol: kgs_complex_symbol_at)(run, name)
 // clang-format on
 
+/* Asks for the next run too, which then arrives while this one is worked on. */
 KGS_INLINE double *kgs_real_field_at(KgsRun *run, KgsRealField f) {
   double *values = run->space->arrays[f.array] + run->in_array;
   for (int64_t i = 0; i < run->size; i += 8) __builtin_prefetch(values + run->size + i);

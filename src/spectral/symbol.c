@@ -13,11 +13,20 @@ KgsEntry kgs_entry(const KgsSpace *s, int64_t index) {
                     .stride = l->symbol_size};
 }
 
-/* Writes each of `count` values twice, for a cosine and a sine. */
+/* Writes each of `count` values twice, for a cosine and a sine. The last block of eight overlaps
+ * the one before it, which is faster than a scalar remainder. */
 KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t stride,
                        int64_t count, double offset) {
+  for (int64_t j = 0; j < count && count < 8; j++)
+    to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
+  for (int64_t next = 0; next < count && count >= 8; next += 8) {
+    int64_t j = kgs_min(next, count - 8);
+    const double *block = from + stride * j;
+    double *pairs = to + 2 * j;
+    __builtin_prefetch(block + KGS_RUN); // a later run's
 #pragma omp simd
-  for (int64_t j = 0; j < count; j++) to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
+    for (int64_t k = 0; k < 8; k++) pairs[2 * k] = pairs[2 * k + 1] = block[stride * k] + offset;
+  }
 }
 
 KGS_KERNEL static void unfold_table(const KgsRun *run, int table, double *values) {

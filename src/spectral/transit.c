@@ -36,11 +36,14 @@ KGS_KERNEL static void move_planes(const KgsSweep *sweep, int array, int64_t sha
   int64_t row = 2 * l->width, points = l->plane_size * l->planes.total;
   int64_t each = kgs_ceil_div(l->tiles.total, s->options.threads);
   int64_t first = share * each, end = kgs_min(first + each, l->tiles.total);
+  int64_t ahead = kgs_ceil_div(48 * (int64_t)LINE, row * sweep->count); // tiles to prefetch
   int64_t owner = first / l->tiles.block, owned = first % l->tiles.block;
   for (int64_t tile = first; tile < end; tile++) {
     double *parcel = s->arrays[array] + owner * l->parcel_size + in_parcel(l, owned, sweep->first);
     for (int64_t p = 0; p < sweep->count; p++) {
       double *staged = s->half_stage + (p * l->tiles.total + tile) * row;
+      for (int64_t j = 0; j < row; j += LINE)
+        __builtin_prefetch(parcel + in_parcel(l, ahead, p) + j);
       if (sending)
         normalise(parcel + p * row, staged, row, points);
       else
