@@ -30,8 +30,7 @@ OPERATORS = """
   </operators>"""
 
 # An effort is a number of steps, or for the adaptive methods ten times the digits of the tolerance.
-ADAPTIVE, FIXED = 'tolerance="pow(10, -effort/10)"', 'steps="(long)effort"'
-METHODS = {"ARK89": ADAPTIVE, "ARK45": ADAPTIVE, "RK9": FIXED, "RK4": FIXED}
+METHODS = ("ARK89", "ARK45", "RK9", "RK4")
 
 Spectra = NDArray[np.complex128]  # of u and ψ, indexed [field, x, y]
 
@@ -71,29 +70,35 @@ def run_kgs(bench: Bench, c: float, scheme: str, steps: int, _limit: float) -> R
                               for name in ("z", "z_t", "psi_re", "psi_im"))
     u = z - 1j * z_t / (c * np.sqrt(c * c + k_squared(n)))
     seconds = events["Symbols"].seconds + events["Step"].seconds + events["Diagnostics"].seconds / 2
-    return Result(seconds, np.array([u, real + 1j * imag]), f"{scheme}, {steps} steps")
+    return Result(seconds, np.array([u, real + 1j * imag]), f"{scheme}, steps {steps}")
 
 
-def compile_peer(bench: Bench, method: str) -> None:
+def compile_peer(bench: Bench, name: str, attributes: str) -> None:
+    if (bench.scratch / name).exists():
+        return
     text = Path(__file__).with_name("peer.xmds").read_text()
-    for word, meaning in {"NAME": method, "POINTS": str(points(bench)), "OPERATORS": OPERATORS,
-                          "METHOD": f'algorithm="{method}" {METHODS[method]}'}.items():
+    for word, meaning in {"NAME": name, "POINTS": str(points(bench)), "OPERATORS": OPERATORS,
+                          "METHOD": attributes}.items():
         text = text.replace(f"@{word}@", meaning)
-    (bench.scratch / f"{method}.xmds").write_text(text)
-    bench.run(["xmds2", f"{method}.xmds"], XMDS_USER_DATA=str(bench.build / "bench-cache" / "xmds"))
+    (bench.scratch / f"{name}.xmds").write_text(text)
+    bench.run(["xmds2", f"{name}.xmds"], XMDS_USER_DATA=str(bench.build / "bench-cache" / "xmds"))
 
 
 def run_peer(bench: Bench, c: float, method: str, effort: int, limit: float) -> Result:
-    amount = f"tolerance {10 ** (-effort / 10):.1e}" if "ARK" in method else f"{effort} steps"
+    """XMDS2 takes a tolerance or a number of steps only when it compiles."""
+    key, amount = ("tolerance", f"{10 ** (-effort / 10):.1e}") if "ARK" in method else (
+        "steps", str(effort))
+    name = f"{method}_{effort}"
+    compile_peer(bench, name, f'algorithm="{method}" {key}="{amount}"')
     try:
-        log = bench.run([f"./{method}", f"--c={c}", f"--effort={effort}"], timeout=limit + 3,
+        log = bench.run([f"./{name}", f"--c={c}"], timeout=limit + 3,
                         HOME=str(bench.scratch))
     except subprocess.TimeoutExpired:
         return Result(math.inf, None, method)
-    with h5py.File(bench.scratch / f"{method}.h5") as file:
-        fields = [file[f"1/{name}R"][0] + 1j * file[f"1/{name}I"][0] for name in ("u", "psi")]
-    return Result(float(log.split("seconds ")[1].split()[0]),
-                  np.fft.fft2(np.array(fields), norm="forward"), f"{method}, {amount}")
+    with h5py.File(bench.scratch / f"{name}.h5") as file:
+        fields = [file[f"1/{f}R"][...] + 1j * file[f"1/{f}I"][...] for f in ("u", "psi")]
+    spectra = np.fft.fft2(np.array(fields).reshape(2, points(bench), -1), norm="forward")
+    return Result(float(log.split("seconds ")[1].split()[0]), spectra, f"{method}, {key} {amount}")
 
 
 def cheapest(solve: Solver, exact: Spectra, first: int, best: Result) -> Result:
@@ -102,6 +107,7 @@ def cheapest(solve: Solver, exact: Spectra, first: int, best: Result) -> Result:
     too_little, enough, effort = first - 1, 0, first
     while not enough or enough - too_little > max(1, 0.04 * enough):
         result = solve(effort, min(best.seconds, 1e5))
+        print(result.label, result.seconds, is_accurate(result, exact), flush=True)  # DEBUG
         if is_accurate(result, exact):
             repeats = [solve(effort, 1e5) for _ in range(4 if result.seconds < 1 else 0)]
             best = min(best, result, *repeats, key=lambda r: r.seconds)
@@ -112,14 +118,12 @@ def cheapest(solve: Solver, exact: Spectra, first: int, best: Result) -> Result:
             break
         else:
             too_little = effort
-        growth = 10 if first > 1 else too_little  # a digit more, or twice the steps
+        growth = 10 if first > 1 else 2 * too_little  # a digit more, or thrice the steps
         effort = (too_little + enough) // 2 if enough else too_little + growth
     return best
 
 
 def compare(bench: Bench) -> None:
-    for method in METHODS:
-        compile_peer(bench, method)
     table(f"Seconds to an H1 error of 1e-6 on {points(bench)}^2 points, planning left out",
           "c", "kgs", "with", "XMDS2", "with", "ratio", "target")
     for c, target in [(1, 2.5)] if bench.quick else [(1, 2.5), (10, 8), (100, 1000)]:
@@ -129,7 +133,7 @@ def compare(bench: Bench) -> None:
         for scheme in ("filon4", "filon2"):
             ours = cheapest(partial(run_kgs, bench, c, scheme), exact, 1, ours)
         for method in METHODS:
-            first = 20 if "ARK" in method else 1
+            first = 30 if "ARK" in method else 1
             theirs = cheapest(partial(run_peer, bench, c, method), exact, first, theirs)
         row(c, f"{ours.seconds:.3g}", ours.label, f"{theirs.seconds:.3g}", theirs.label,
             f"{theirs.seconds / ours.seconds:.1f}", target)
