@@ -14,14 +14,15 @@ double complex kgs_carrier(double c, long double t) {
   return CMPLX((double)cosl(phase), (double)sinl(phase));
 }
 
-/* Σ (ix)ⁿ / (n! (n + j + 1)), which reaches round-off within 28 terms for |x| < 2. */
+/* Σ (ix)ⁿ / (n! (n + j + 1)), two terms at a time. For |x| < 2, 28 terms reach round-off. */
 static double complex moment_series(int j, double x) {
-  double complex term = 1, sum = 0;
-  for (int n = 0; n < 28 && kgs_abs2(term) > 1e-40 * x * x; n++) {
-    sum += term / (n + j + 1);
-    term = kgs_times_i(term) * (x / (n + 1));
+  double term = 1, re = 0, im = 0; // term is (ix)ⁿ/n!, which is real for even n
+  for (int n = 0; n < 28 && fabs(term) > 1e-18; n += 2) {
+    re += term / (n + j + 1);
+    im += term / ((n + 1) * (n + j + 2));
+    term *= -x * x / ((n + 1) * (n + 2));
   }
-  return sum;
+  return CMPLX(re, x * im);
 }
 
 double complex kgs_moment(int j, double x) {

@@ -16,6 +16,8 @@ static KgsShare deal(int64_t total, int ranks, int rank) {
 static int64_t tile_width(int64_t columns, int64_t rows, int ranks) {
   if (rows == 1) return kgs_round_up(columns, 4);
   int64_t share = kgs_ceil_div(columns, 4 * (int64_t)ranks); // in lines
+  if (8 * rows * (share | 1) <= 3 * (int64_t)STAGE && share > 1)
+    return 4 * (share | 1); // all in cache
   int64_t lines = kgs_min(kgs_max(STAGE / (8 * rows), 3) | 1, 9);
   while (lines > 3 && 20 * kgs_round_up(share, lines) > 21 * share) lines -= 2; // too much padding
   return 4 * kgs_min(lines, share);

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/profile.h"
+#include "spectral/planes.h"
 #include "spectral/wisdom.h"
 
 static const struct {
@@ -21,14 +22,21 @@ static fftw_iodim64 reversed(fftw_iodim64 d) { return (fftw_iodim64){d.n, d.os, 
 
 static void plan_planes(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
-  int64_t n1 = l->grid.points[0];
-  fftw_iodim64 axes[] = {{l->plane_size / n1, n1, n1 / 2 + 1}, {n1, 1, 1}};
-  fftw_iodim64 batch = {l->planes_at_once, l->plane_size, l->tiles.total * l->width};
-  fftw_iodim64 axes_back[] = {reversed(axes[0]), axes[1]}, batch_back = reversed(batch);
-  fftw_complex *half = (fftw_complex *)s->half_stage;
-  s->plans->plane_forward = fftw_plan_guru64_dft_r2c(2, axes, 1, &batch, s->stages[0], half, flags);
-  s->plans->plane_backward =
-      fftw_plan_guru64_dft_c2r(2, axes_back, 1, &batch_back, half, s->stages[0], flags);
+  KgsPlans *p = s->plans;
+  bool packed = kgs_rows_are_packed(l);
+  int64_t n1 = l->grid.points[0], rows = l->plane_size / n1;
+  int64_t in = packed ? n1 / 2 : n1, out = packed ? n1 / 2 : n1 / 2 + 1; // a row's length
+  fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, 1}}, axes_back[] = {reversed(axes[0]), axes[1]};
+  fftw_iodim64 batch = {l->planes_at_once, rows * in, rows * out}, batch_back = reversed(batch);
+  fftw_complex *half = (fftw_complex *)s->half_stage, *pairs = (fftw_complex *)s->stages[0];
+  if (packed) {
+    p->plane_forward = fftw_plan_guru64_dft(2, axes, 1, &batch, pairs, half, FFTW_FORWARD, flags);
+    p->plane_backward = fftw_plan_guru64_dft(2, axes, 1, &batch, half, pairs, FFTW_BACKWARD, flags);
+  } else {
+    p->plane_forward = fftw_plan_guru64_dft_r2c(2, axes, 1, &batch, s->stages[0], half, flags);
+    p->plane_backward =
+        fftw_plan_guru64_dft_c2r(2, axes_back, 1, &batch_back, half, s->stages[0], flags);
+  }
 }
 
 /* These also turn a tile from [plane][column] into [column][row], and back. */

@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/node.h"
+#include "spectral/planes.h"
 #include "spectral/plans.h"
 
 /* Takes `count` doubles from the pool, or only counts them while there is none. Each part starts a
@@ -28,6 +29,8 @@ static int64_t divide_pool(KgsSpace *s) {
   }
   if (l->planes.owners > 1 || l->tiles.owners > 1) s->spare = take(s, &taken, l->array_size);
   s->half_stage = take(s, &taken, l->stage_size);
+  if (l->tiles.total > 1) s->whole_stage = take(s, &taken, l->stage_size);
+  s->twiddles = take(s, &taken, l->array_size > 0 ? l->grid.points[0] + 8 : 0);
   s->tables = take(s, &taken, s->options.tables * l->symbol_size);
   s->scratch = take(s, &taken, (int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_SCRATCH_STRIDE);
   return taken;
@@ -73,6 +76,7 @@ static KgsStatus set_up(KgsSpace *s) {
   KGS_TRY(kgs_agree(s->comm, kgs_alloc_doubles(divide_pool(s), &s->pool)));
   divide_pool(s);
   tabulate_modes(s);
+  kgs_tabulate_twiddles(s);
   return kgs_plans_create(s);
 }
 

@@ -50,7 +50,9 @@ typedef struct {
   double *arrays[KGS_MAX_ARRAYS];
   double *spare;                  /* a transpose writes here, then trades places with its input */
   double *stages[KGS_MAX_ARRAYS]; /* the part of each channel that is in cache */
-  double *half_stage;             /* planes or tiles between their transform and their parcels */
+  double *half_stage;             /* planes or tiles as FFTW transforms them */
+  double *whole_stage;            /* half spectra of planes, before they are cut into parcels */
+  double *twiddles;
   double *tables;
   double *scratch; /* for each thread's kernel */
 } KgsSpace;

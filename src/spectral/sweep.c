@@ -15,9 +15,10 @@ static void cut_into_runs(KgsSweep *sweep) {
 
 static KgsRun run_over_modes(const KgsSweep *sweep, int64_t index) {
   const KgsLayout *l = &sweep->space->layout;
-  int64_t staged = index / sweep->pieces * sweep->run_columns;
+  int64_t group = sweep->pieces > 1 ? index / sweep->pieces : index;
+  int64_t staged = group * sweep->run_columns;
   KgsRun run = {.column = sweep->first * l->width + staged,
-                .row = index % sweep->pieces * sweep->run_rows};
+                .row = (index - group * sweep->pieces) * sweep->run_rows};
   run.columns = kgs_min(sweep->run_columns, sweep->count * l->width - staged);
   run.rows = kgs_min(sweep->run_rows, l->planes.total - run.row);
   run.size = 2 * run.columns * run.rows;

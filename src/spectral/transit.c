@@ -1,5 +1,6 @@
 #include "spectral/transit.h"
 
+#include "spectral/planes.h"
 #include "spectral/plans.h"
 
 #include <string.h>
@@ -11,29 +12,15 @@ KGS_INLINE int64_t in_parcel(const KgsLayout *l, int64_t tile, int64_t plane) {
   return 2 * l->width * (tile * l->planes.block + plane);
 }
 
-/* to = from / points. A rounded reciprocal would scale the mass the same way at every step, so
- * multiply only by one that is exact. */
-KGS_INLINE void normalise(double *restrict to, const double *restrict from, int64_t count,
-                          int64_t points) {
-  double n = (double)points, reciprocal = 1 / n;
-  if ((points & (points - 1)) == 0) {
-    for (int64_t j = 0; j < count; j += LINE)
-      for (int k = 0; k < LINE; k++) to[j + k] = from[j + k] * reciprocal;
-  } else {
-    for (int64_t j = 0; j < count; j += LINE)
-      for (int k = 0; k < LINE; k++) to[j + k] = from[j + k] / n;
-  }
-}
-
 KGS_INLINE void copy_lines(double *restrict to, const double *restrict from, int64_t count) {
   for (int64_t j = 0; j < count; j += LINE) memcpy(to + j, from + j, LINE * sizeof(double));
 }
 
-/* Copies one thread's share of the tiles between half_stage and the parcels. */
+/* Copies one thread's share of the tiles between whole_stage and the parcels. */
 KGS_KERNEL static void move_planes(const KgsSweep *sweep, int array, int64_t share, bool sending) {
   const KgsSpace *s = sweep->space;
   const KgsLayout *l = &s->layout;
-  int64_t row = 2 * l->width, points = l->plane_size * l->planes.total;
+  int64_t row = 2 * l->width;
   int64_t each = kgs_ceil_div(l->tiles.total, s->options.threads);
   int64_t first = share * each, end = kgs_min(first + each, l->tiles.total);
   int64_t ahead = kgs_ceil_div(48 * (int64_t)LINE, row * sweep->count); // tiles to prefetch
@@ -41,33 +28,41 @@ KGS_KERNEL static void move_planes(const KgsSweep *sweep, int array, int64_t sha
   for (int64_t tile = first; tile < end; tile++) {
     double *parcel = s->arrays[array] + owner * l->parcel_size + in_parcel(l, owned, sweep->first);
     for (int64_t p = 0; p < sweep->count; p++) {
-      double *staged = s->half_stage + (p * l->tiles.total + tile) * row;
+      double *staged = s->whole_stage + (p * l->tiles.total + tile) * row;
       for (int64_t j = 0; j < row; j += LINE)
         __builtin_prefetch(parcel + in_parcel(l, ahead, p) + j);
-      if (sending)
-        normalise(parcel + p * row, staged, row, points);
-      else
-        copy_lines(staged, parcel + p * row, row);
+      copy_lines(sending ? parcel + p * row : staged, sending ? staged : parcel + p * row, row);
     }
     if (++owned == l->tiles.block) owner++, owned = 0;
   }
 }
 
-void kgs_send_planes(const KgsSweep *sweep, int array) {
+/* A spectrum of one tile has its planes whole in the parcel, and needs no copy. */
+static KgsHalves whole_planes(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
   const KgsLayout *l = &s->layout;
-  fftw_execute_dft_r2c(s->plans->plane_forward, s->stages[array], (fftw_complex *)s->half_stage);
-  int64_t padded = l->tiles.total * l->width;
-  for (int64_t p = 0; p < sweep->count; p++)
-    memset(s->half_stage + 2 * (p * padded + l->columns), 0,
-           2 * (size_t)(padded - l->columns) * sizeof(double));
-  KGS_ON_THREADS(s->options.threads, s->options.threads, move_planes(sweep, array, item, true););
+  double *in_place = s->arrays[array] + in_parcel(l, 0, sweep->first);
+  return (KgsHalves){l->tiles.total == 1 ? in_place : s->whole_stage, sweep->count,
+                     2 * l->tiles.total * l->width};
+}
+
+void kgs_send_planes(const KgsSweep *sweep, int array) {
+  const KgsSpace *s = sweep->space;
+  KgsHalves whole = whole_planes(sweep, array);
+  kgs_planes_forward(s, s->stages[array], whole);
+  for (int64_t p = 0; p < whole.count; p++)
+    for (int64_t j = 2 * s->layout.columns; j < whole.stride; j++)
+      whole.first[p * whole.stride + j] = 0;
+  if (whole.first == s->whole_stage)
+    KGS_ON_THREADS(s->options.threads, s->options.threads, move_planes(sweep, array, item, true););
 }
 
 void kgs_receive_planes(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
-  KGS_ON_THREADS(s->options.threads, s->options.threads, move_planes(sweep, array, item, false););
-  fftw_execute_dft_c2r(s->plans->plane_backward, (fftw_complex *)s->half_stage, s->stages[array]);
+  KgsHalves whole = whole_planes(sweep, array);
+  if (whole.first == s->whole_stage)
+    KGS_ON_THREADS(s->options.threads, s->options.threads, move_planes(sweep, array, item, false););
+  kgs_planes_backward(s, whole, s->stages[array]);
 }
 
 /* Copies one tile between half_stage and the parcels. */
@@ -85,17 +80,26 @@ static void move_tile(const KgsSweep *sweep, int array, int64_t tile, bool sendi
   }
 }
 
+/* Likewise, the parcels of a single tile lie one after the other. */
+static double *whole_tiles(const KgsSpace *s, int array) {
+  return s->layout.tiles.total == 1 ? s->arrays[array] : s->half_stage;
+}
+
 void kgs_send_tiles(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
+  double *whole = whole_tiles(s, array);
   fftw_execute_dft(s->plans->column_backward, (fftw_complex *)s->stages[array],
-                   (fftw_complex *)s->half_stage);
-  KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, true););
+                   (fftw_complex *)whole);
+  if (whole == s->half_stage)
+    KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, true););
 }
 
 void kgs_receive_tiles(const KgsSweep *sweep, int array) {
   const KgsSpace *s = sweep->space;
-  KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, false););
-  fftw_execute_dft(s->plans->column_forward, (fftw_complex *)s->half_stage,
+  double *whole = whole_tiles(s, array);
+  if (whole == s->half_stage)
+    KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, false););
+  fftw_execute_dft(s->plans->column_forward, (fftw_complex *)whole,
                    (fftw_complex *)s->stages[array]);
 }
 

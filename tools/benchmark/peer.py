@@ -44,6 +44,12 @@ class Result(NamedTuple):
 Solver = Callable[[int, float], Result]  # from an effort and a limit in seconds
 
 
+class Winner(NamedTuple):
+    seconds: float = math.inf
+    label: str = ""
+    again: Callable[[], Result] = lambda: Result(math.inf, None, "")
+
+
 def points(bench: Bench) -> int:
     return 32 if bench.quick else 128
 
@@ -101,16 +107,17 @@ def run_peer(bench: Bench, c: float, method: str, effort: int, limit: float) -> 
     return Result(float(log.split("seconds ")[1].split()[0]), spectra, f"{method}, {key} {amount}")
 
 
-def cheapest(solve: Solver, exact: Spectra, first: int, best: Result) -> Result:
+def cheapest(solve: Solver, exact: Spectra, first: int, best: Winner) -> Winner:
     """Raises the effort until it is enough, then bisects it to 4%. Gives up when even an effort
     that is too small takes longer than `best`."""
     too_little, enough, effort = first - 1, 0, first
     while not enough or enough - too_little > max(1, 0.04 * enough):
         result = solve(effort, min(best.seconds, 1e5))
-        print(result.label, result.seconds, is_accurate(result, exact), flush=True)  # DEBUG
         if is_accurate(result, exact):
-            repeats = [solve(effort, 1e5) for _ in range(4 if result.seconds < 1 else 0)]
-            best = min(best, result, *repeats, key=lambda r: r.seconds)
+            again = partial(solve, effort, 1e5)
+            repeats = [again().seconds for _ in range(2 if result.seconds < 1 else 0)]
+            if (seconds := min([result.seconds, *repeats])) < best.seconds:
+                best = Winner(seconds, result.label, again)
             enough = effort
         elif result.spectra is None:
             enough = effort
@@ -129,11 +136,13 @@ def compare(bench: Bench) -> None:
     for c, target in [(1, 2.5)] if bench.quick else [(1, 2.5), (10, 8), (100, 1000)]:
         exact = run_kgs(bench, c, "filon4", 3001, 0).spectra
         assert exact is not None
-        ours = theirs = Result(math.inf, None, "")
+        ours = theirs = Winner()
         for scheme in ("filon4", "filon2"):
             ours = cheapest(partial(run_kgs, bench, c, scheme), exact, 1, ours)
         for method in METHODS:
-            first = 30 if "ARK" in method else 1
+            first = 10 if "ARK" in method else 1
             theirs = cheapest(partial(run_peer, bench, c, method), exact, first, theirs)
-        row(c, f"{ours.seconds:.3g}", ours.label, f"{theirs.seconds:.3g}", theirs.label,
-            f"{theirs.seconds / ours.seconds:.1f}", target)
+        turns = [(ours.again().seconds, theirs.again().seconds)
+                 for _ in range(15 if theirs.seconds < 2 else 1)]
+        kgs, xmds = (min(times) for times in zip(*turns))
+        row(c, f"{kgs:.3g}", ours.label, f"{xmds:.3g}", theirs.label, f"{xmds / kgs:.2f}", target)

@@ -1,0 +1,148 @@
+/* A real row of 2m points is also a complex row of m points, which FFTW transforms more than twice
+ * as fast. With Z that transform of a plane, a = Z(k), b = conj Z(−k) and t = −i e^{−iπ k₁/m}, the
+ * half spectrum X is
+ *
+ *     X(k) = ½ (a + b + t (a − b))        X(m − k₁, −k₂) = ½ conj(a + b − t (a − b))
+ *
+ * and the same with X in place of Z, conj t, and no ½ leads back.
+ * Rows of odd length take FFTW's real transform. */
+#include "spectral/planes.h"
+
+#include "base/threads.h"
+#include "spectral/plans.h"
+
+#include <string.h>
+
+/* Two complex numbers. Compilers do not vectorise a loop that runs through them backwards. */
+typedef double Two __attribute__((vector_size(32), aligned(8)));
+
+/* Re t twice for each k₁ up to m/2 + 1, then likewise −Im t and Im t. */
+static int64_t twiddle_size(const KgsLayout *l) { return 2 * (l->grid.points[0] / 4 + 2); }
+
+void kgs_tabulate_twiddles(KgsSpace *s) {
+  if (s->layout.array_size == 0) return;
+  double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
+  for (int64_t k = 0; 2 * k < twiddle_size(&s->layout); k++) {
+    long double angle = 2 * acosl(-1) * k / s->layout.grid.points[0];
+    re[2 * k] = re[2 * k + 1] = (double)-sinl(angle);
+    im[2 * k] = (double)cosl(angle);
+    im[2 * k + 1] = -im[2 * k];
+  }
+}
+
+/* A rounded reciprocal would scale the mass the same way at every step, so only an exact one may
+ * replace the division. */
+typedef enum { BACKWARD, MULTIPLY, DIVIDE } Scaling;
+
+static Scaling forward_scaling(int64_t points) { return points & (points - 1) ? DIVIDE : MULTIPLY; }
+
+#define SCALED(x, how, n)                                                                          \
+  ((how) == BACKWARD ? (x) : (how) == MULTIPLY ? (x) * (1 / (n)) : (x) / (n))
+
+/* A row, and the row of −k₂. */
+typedef struct {
+  double *own, *mirror;
+} Rows;
+
+KGS_INLINE double complex load(const double *row, int64_t k) {
+  return CMPLX(row[2 * k], row[2 * k + 1]);
+}
+
+KGS_INLINE void store(double *row, int64_t k, double complex value) {
+  row[2 * k] = creal(value);
+  row[2 * k + 1] = cimag(value);
+}
+
+/* The formula for 0 < k₁ < m, two at a time. The last two may overlap their mirror images. */
+KGS_INLINE void recombine(const KgsSpace *s, Rows from, Rows to, Scaling how, double n) {
+  int64_t m = s->layout.grid.points[0] / 2;
+  const double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
+  const Two conjugate = {1, -1, 1, -1};
+  if (m == 2) store(to.own, 1, SCALED(2 * conj(load(from.mirror, 1)), how, n));
+  for (int64_t k = 1; 2 * k <= m && m > 2; k += 2) {
+    Two a = *(const Two *)(from.own + 2 * k), b = *(const Two *)(from.mirror + 2 * (m - k - 1));
+    b = (Two){b[2], b[3], b[0], b[1]} * conjugate;
+    Two sum = a + b, d = a - b;
+    Two along = *(const Two *)(re + 2 * k) * d;
+    Two across = *(const Two *)(im + 2 * k) * (Two){d[1], d[0], d[3], d[2]};
+    Two turned = how == BACKWARD ? along - across : along + across;
+    Two mirrored = SCALED(sum - turned, how, n) * conjugate;
+    *(Two *)(to.own + 2 * k) = SCALED(sum + turned, how, n);
+    *(Two *)(to.mirror + 2 * (m - k - 1)) =
+        (Two){mirrored[2], mirrored[3], mirrored[0], mirrored[1]};
+  }
+}
+
+/* Z(0) holds both X(0) and X(m). */
+KGS_INLINE void unpack_row(const KgsSpace *s, Rows z, Rows x, Scaling how, double n) {
+  double complex a = load(z.own, 0), b = conj(load(z.mirror, 0)), turned = kgs_times_i(b - a);
+  store(x.own, 0, SCALED(a + b + turned, how, n));
+  store(x.own, s->layout.grid.points[0] / 2, SCALED(a + b - turned, how, n));
+  recombine(s, z, x, how, n);
+}
+
+/* Of X(0) and X(m), only the part that belongs to a real function counts. */
+KGS_INLINE void pack_row(const KgsSpace *s, Rows x, Rows z) {
+  int64_t m = s->layout.grid.points[0] / 2;
+  double complex a = (load(x.own, 0) + conj(load(x.mirror, 0))) / 2;
+  double complex b = (load(x.own, m) + conj(load(x.mirror, m))) / 2;
+  store(z.own, 0, a + b + kgs_times_i(a - b));
+  recombine(s, x, z, BACKWARD, 1);
+}
+
+KGS_INLINE void copy_row(const double *from, double *to, int64_t count, Scaling how, double n) {
+#pragma omp simd
+  for (int64_t j = 0; j < count; j++) to[j] = SCALED(from[j], how, n);
+}
+
+/* Goes between FFTW's side in half_stage and the halves, for one thread's share of the rows. */
+KGS_INLINE void convert(const KgsSpace *s, KgsHalves halves, int64_t share, Scaling how) {
+  const KgsLayout *l = &s->layout;
+  int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, half = 2 * (n1 / 2 + 1);
+  int64_t staged = kgs_rows_are_packed(l) ? n1 : half;
+  int64_t each = kgs_ceil_div(halves.count * rows, s->options.threads), first = share * each;
+  double points = (double)(l->plane_size * l->planes.total);
+  for (int64_t left = each, p = first / rows, r = first % rows; p < halves.count; p++, r = 0) {
+    double *fftw = s->half_stage + p * rows * staged, *ours = halves.first + p * halves.stride;
+    for (; r < rows; r++) {
+      if (left-- == 0) return;
+      int64_t mirror = r > 0 ? rows - r : 0;
+      Rows z = {fftw + r * staged, fftw + mirror * staged};
+      Rows x = {ours + r * half, ours + mirror * half};
+      if (!kgs_rows_are_packed(l))
+        copy_row(how == BACKWARD ? x.own : z.own, how == BACKWARD ? z.own : x.own, half, how,
+                 points);
+      else if (how == BACKWARD)
+        pack_row(s, x, z);
+      else
+        unpack_row(s, z, x, how, 2 * points);
+    }
+  }
+}
+
+/* Spelt out so that each case is compiled apart. */
+KGS_KERNEL static void convert_share(const KgsSpace *s, KgsHalves halves, int64_t share,
+                                     Scaling how) {
+  if (how == BACKWARD) convert(s, halves, share, BACKWARD);
+  if (how == MULTIPLY) convert(s, halves, share, MULTIPLY);
+  if (how == DIVIDE) convert(s, halves, share, DIVIDE);
+}
+
+void kgs_planes_forward(const KgsSpace *s, double *values, KgsHalves halves) {
+  fftw_complex *half = (fftw_complex *)s->half_stage;
+  if (kgs_rows_are_packed(&s->layout))
+    fftw_execute_dft(s->plans->plane_forward, (fftw_complex *)values, half);
+  else
+    fftw_execute_dft_r2c(s->plans->plane_forward, values, half);
+  Scaling how = forward_scaling(kgs_grid_size(&s->layout.grid));
+  KGS_ON_THREADS(s->options.threads, s->options.threads, convert_share(s, halves, item, how););
+}
+
+void kgs_planes_backward(const KgsSpace *s, KgsHalves halves, double *values) {
+  fftw_complex *half = (fftw_complex *)s->half_stage;
+  KGS_ON_THREADS(s->options.threads, s->options.threads, convert_share(s, halves, item, BACKWARD););
+  if (kgs_rows_are_packed(&s->layout))
+    fftw_execute_dft(s->plans->plane_backward, half, (fftw_complex *)values);
+  else
+    fftw_execute_dft_c2r(s->plans->plane_backward, half, values);
+}
