@@ -19,7 +19,10 @@ KgsPath kgs_path(const char *format, ...) {
   return path;
 }
 
-bool kgs_exists(const char *path) { return access(path, F_OK) == 0; }
+bool kgs_exists(const char *path) {
+  struct stat about;
+  return lstat(path, &about) == 0 || errno == EIO || errno == ESTALE;
+}
 
 KgsStatus kgs_file_error(const char *verb, const char *path, int error) {
   if (error == ENOSPC || error == EDQUOT)

@@ -13,6 +13,8 @@ typedef struct {
 } KgsPath;
 
 KgsPath kgs_path(const char *format, ...) KGS_PRINTF(1, 2);
+
+/* Also true of a broken link and on a failing disk: what cannot be seen may still be there. */
 bool kgs_exists(const char *path);
 
 /* The failure to `verb` the file, from the errno value `error`. A full disk gets its mend. */

@@ -31,6 +31,11 @@ int kgs_ranks(MPI_Comm comm) {
   return ranks;
 }
 
+bool kgs_any(MPI_Comm comm, bool holds) {
+  MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_C_BOOL, MPI_LOR, comm);
+  return holds;
+}
+
 KgsStatus kgs_agree(MPI_Comm comm, KgsStatus status) {
   int nobody = kgs_ranks(comm), first = status == KGS_OK ? nobody : kgs_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);

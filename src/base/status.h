@@ -28,6 +28,12 @@ KgsStatus kgs_agree(MPI_Comm comm, KgsStatus status);
 /* Collective. Evaluates `call` on rank 0 alone and shares how it went. */
 #define KGS_ON_ROOT(comm, call) kgs_agree(comm, kgs_rank(comm) == 0 ? (call) : KGS_OK)
 
+/* Collective. Whether it holds on any rank. */
+bool kgs_any(MPI_Comm comm, bool holds);
+
+/* Collective. Evaluates `condition` on rank 0 alone. */
+#define KGS_ROOT_SAYS(comm, condition) kgs_any(comm, kgs_rank(comm) == 0 && (condition))
+
 int kgs_rank(MPI_Comm comm);
 int kgs_ranks(MPI_Comm comm);
 

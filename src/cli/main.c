@@ -45,10 +45,8 @@ int main(int argc, char **argv) {
   int code = kgs_program(MPI_COMM_WORLD, argc - 1, argv + 1);
 
   // When mpirun passes on a SIGTERM it has stopped answering, and MPI_Finalize would wait for it.
-  int terminated = kgs_was_terminated();
   fflush(NULL);
-  MPI_Allreduce(MPI_IN_PLACE, &terminated, 1, MPI_INT, MPI_LOR, MPI_COMM_WORLD);
-  if (terminated) _exit(code);
+  if (kgs_was_terminated(MPI_COMM_WORLD)) _exit(code);
   PetscFinalize();
   MPI_Finalize();
   return code;

@@ -24,7 +24,7 @@ const KgsOption kgs_options[] = {
   {"-origin", "X1[,...]", KGS_NUMBERS, KGS_SYSTEM, AT(origin), "0",
    .help = "the position of the first point"},
   {"-c", "C", KGS_NUMBER, KGS_SYSTEM, SETTING(setting.model.c), "1",
-   .help = "the speed of light, 1e-3 to 1e8", .least = 1e-3, .most = 1e8},
+   .help = "the speed of light, 1e-3 to 1e8"},
   {"-dispersion", "ALPHA", KGS_NUMBER, KGS_SYSTEM, SETTING(setting.model.alpha), "0.5",
    .help = "the factor of the Laplacian of psi"},
   {"-dealias", "[BOOL]", KGS_FLAG, KGS_SYSTEM, SETTING(space.dealias), "false",
@@ -95,11 +95,13 @@ const KgsOption kgs_options[] = {
   {"-version", "[BOOL]", KGS_FLAG, KGS_LAUNCH, AT(version), NULL, .help = "print the version"},
 };
 // clang-format on
+_Static_assert(KGS_COUNT(kgs_options) == KGS_OPTIONS, "count the options in options.h");
 
 const KgsOption *kgs_option(const char *name) {
+  if (strcmp(name, "-h") == 0) name = "-help";
   for (int o = 0; o < KGS_OPTIONS; o++)
     if (strcasecmp(name, kgs_options[o].name) == 0) return &kgs_options[o];
-  return strcmp(name, "-h") == 0 ? &kgs_options[KGS_OPTIONS - 2] : NULL;
+  return NULL;
 }
 
 /* Edits that turn `typed` into `name`, where swapping two neighbours is one. Letters left off the

@@ -56,7 +56,7 @@ typedef struct {
 } KgsOption;
 
 enum { KGS_OPTIONS = 36 };
-extern const KgsOption kgs_options[KGS_OPTIONS];
+extern const KgsOption kgs_options[];
 
 /* By its name with the dash, in any case. NULL if there is none. */
 const KgsOption *kgs_option(const char *name);

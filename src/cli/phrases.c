@@ -79,6 +79,9 @@ KgsStatus kgs_read_phrase(const KgsWords *words, int *next, const KgsOption **op
 #undef MORE
   *next = (int)(word - words->at);
   if (value->length == 0 && needs_value(o))
-    return KGS_REFUSE("%s needs a value: %s %s", o->name, o->name, o->argument);
+    return KGS_REFUSE("%s needs a value: %s %s%s", o->name, o->name, o->argument,
+                      o->kind == KGS_FORMULA ? " (for minus c, write -1*c)" : "");
+  if (value->length == 0 && (equals || word > first + 1))
+    return KGS_REFUSE("%s has an empty value; drop it", o->name);
   return KGS_OK;
 }

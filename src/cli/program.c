@@ -57,17 +57,20 @@ static KgsStatus configure(Program *p) {
   return kgs_resolve(&p->choices, &p->values, starting);
 }
 
-static KgsStatus view_log(MPI_Comm comm, const char *file) {
-  PetscViewer viewer = NULL;
-  PetscPushErrorHandler(PetscReturnErrorHandler, NULL);
-  KgsStatus status = KGS_OK;
-  if (*file) status = KGS_ON_ROOT(comm, kgs_replace_file(file, ""));
-  if (status == KGS_OK && (PetscViewerASCIIOpen(comm, *file ? file : "stdout", &viewer) != 0 ||
-                           PetscLogView(viewer) != 0))
-    status = KGS_FAIL("PETSc cannot print its log");
-  PetscViewerDestroy(&viewer);
-  PetscPopErrorHandler();
-  return kgs_agree(comm, status);
+/* If PETSc failed to open the file, it would do so on rank 0 alone. */
+static void view_log(MPI_Comm comm, const char *option) {
+  const char *file = *option ? option + 1 : "stdout";
+  bool is_stream = strcmp(file, "stdout") == 0 || strcmp(file, "stderr") == 0;
+  FILE *probe = NULL;
+  if (!is_stream && KGS_ROOT_SAYS(comm, !(probe = fopen(file, "a")))) {
+    kgs_warn(comm, "-log_view: cannot write %s, so here it is", file);
+    file = "stdout";
+  }
+  PetscViewer viewer;
+  PetscCallAbort(comm, PetscViewerASCIIOpen(comm, file, &viewer));
+  PetscCallAbort(comm, PetscLogView(viewer));
+  PetscCallAbort(comm, PetscViewerDestroy(&viewer));
+  if (probe) fclose(probe);
 }
 
 static KgsStatus launch(Program *p, int count, char *const *arguments) {
@@ -87,8 +90,7 @@ static KgsStatus launch(Program *p, int count, char *const *arguments) {
   if (v->dry_run)
     return kgs_dry_run(&v->settings, &p->claim, v->dry_run > 0 ? (int)v->dry_run : kgs_ranks(comm));
   KGS_TRY(kgs_run_job(&v->settings, &p->claim, &p->stopped));
-  if (v->log_view && view_log(comm, v->log_view + (v->log_view[0] == ':')) != KGS_OK)
-    kgs_warn(comm, "-log_view: %s", kgs_error_message());
+  if (v->log_view) view_log(comm, v->log_view);
   return KGS_OK;
 }
 

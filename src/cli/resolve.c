@@ -1,6 +1,7 @@
 #include "cli/resolve.h"
 
 #include "cli/values.h"
+#include "io/folder.h"
 #include "run/schedule.h"
 
 #include <unistd.h>
@@ -68,9 +69,11 @@ static KgsStatus resolve_system(KgsValues *v) {
 
 static KgsStatus resolve_timing(KgsValues *v) {
   KgsTiming *timing = &v->settings.timing;
+  if (fabs(timing->t_end - timing->t_start) < 1e-15 * fabs(timing->t_start))
+    timing->t_end = timing->t_start; // 0.3, for a snapshot at 3 · 0.1
   double duration = timing->t_end - timing->t_start;
   if (duration < 0)
-    return KGS_REFUSE("-t_end %g lies before the start at t = %g; give a later -t_end",
+    return KGS_REFUSE("-t_end %.15g lies before the start at t = %.15g; give a later -t_end",
                       timing->t_end, timing->t_start);
   if (v->steps > 0) timing->dt = duration / (double)v->steps;
   return kgs_timing_check(timing);
@@ -123,7 +126,8 @@ static void append_options(KgsText *text, const KgsChoices *choices, const KgsVa
 static void record(const KgsChoices *choices, KgsValues *values) {
   KgsText record = {0}, run_opts = {0};
   append_options(&record, choices, values, KGS_SYSTEM, KGS_TUNING);
-  kgs_append(&run_opts, "# kgs %s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
+  kgs_append(&run_opts,
+             KGS_OPTIONS_MARK "%s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
              kgs_version(), record.data);
   append_options(&run_opts, choices, values, KGS_PLACE, KGS_PLACE);
   values->settings.record = record.data;

@@ -15,7 +15,7 @@ static KgsStatus read_recorded(KgsChoices *recorded, const KgsClaim *claim, cons
   if (claim->checkpoint_name)
     return kgs_choose_from_text(recorded, claim->checkpoint_name, claim->checkpoint.options);
   KgsPath path = kgs_in_folder(folder, KGS_OPTIONS_FILE);
-  if (KGS_ON_ROOT(claim->comm, kgs_exists(path.text) ? KGS_OK : KGS_BAD_INPUT) == KGS_OK)
+  if (KGS_ROOT_SAYS(claim->comm, kgs_exists(path.text)))
     return kgs_choose_from_file(recorded, path.text);
   return KGS_REFUSE("-resume: %s holds output, but no checkpoint and no run.opts; use -overwrite "
                     "in place of -resume, or choose another -output",
@@ -34,9 +34,12 @@ static KgsStatus compare(const KgsClaim *claim, const char *folder, const KgsOpt
                          const Side *old, const Side *new) {
   char *was = shown(old, o), *is = shown(new, o);
   bool same = strcmp(was, is) == 0;
-  // The file is no longer read, and may have moved with the run.
-  if (claim->checkpoint_name && o->kind == KGS_PATH)
-    same = !kgs_chosen(old->choices, o->name) == !kgs_chosen(new->choices, o->name);
+  const char *old_file = old->values.settings.init_file, *file = new->values.settings.init_file;
+  if (!same && claim->checkpoint_name && o->kind == KGS_PATH && old_file && file) {
+    same = strcmp(basename(old_file), basename(file)) == 0; // it may have moved with the run
+    if (same)
+      kgs_warn(claim->comm, "-init_file is not read again; the run began from %s", old_file);
+  }
   if (!same && claim->checkpoint_name)
     kgs_set_message("-resume: the run in %s has %.200s, not %.200s; to change that, start a new "
                     "run from one of its snapshots with -init_file",
@@ -66,9 +69,11 @@ static KgsStatus keep_step(const KgsClaim *claim, const Side *old, Side *new) {
 static KgsStatus check_t_end(const KgsClaim *claim, const char *folder, const KgsTiming *timing) {
   const KgsClock *clock = &claim->checkpoint.figures.clock;
   long double t = kgs_clock_time(clock);
-  if (!claim->checkpoint_name || timing->t_end >= t - 1e-9 * kgs_clock_tau(clock)) return KGS_OK;
-  return KGS_REFUSE("-t_end %g lies before the checkpoint in %s, at t = %g; give a later -t_end",
-                    timing->t_end, folder, (double)t);
+  if (!claim->checkpoint_name || timing->t_end >= t - KGS_SLACK * kgs_clock_tau(clock))
+    return KGS_OK;
+  return KGS_REFUSE(
+      "-t_end %.12g lies before the checkpoint in %s, at t = %.12g; give a later -t_end",
+      timing->t_end, folder, (double)t);
 }
 
 static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, Side *new) {

@@ -37,16 +37,14 @@ static KgsStatus parse_integer(const KgsOption *o, const char *text, int64_t *n)
   return KGS_OK;
 }
 
-/* The length of the comma, or of the x in 64x64, that starts `at`. */
+/* The length of the comma or ×, or of the x in 64x64, that starts `at`. */
 static size_t separator(const char *text, const char *at) {
   if (*at == ',') return 1;
-  size_t length = tolower((unsigned char)*at) == 'x' ? 1 : kgs_starts_with(at, "\u00d7");
-  const char *before = at, *after = at + length;
+  if (tolower((unsigned char)*at) != 'x') return kgs_starts_with(at, "\u00d7");
+  const char *before = at, *after = at + 1;
   while (before > text && before[-1] == ' ') before--;
   while (*after == ' ') after++;
-  bool between_digits =
-      before > text && isdigit((unsigned char)before[-1]) && isdigit((unsigned char)*after);
-  return between_digits ? length : 0;
+  return before > text && isdigit((unsigned char)before[-1]) && isdigit((unsigned char)*after);
 }
 
 static KgsStatus parse_list(const KgsOption *o, const char *text, KgsList *list) {
@@ -91,7 +89,9 @@ static KgsStatus parse_duration(const KgsOption *o, const char *text, double *se
   if (parse_clock(text, seconds)) return check_bounds(o, *seconds);
   int digits = (int)strlen(text);
   while (digits > 0 && isalpha((unsigned char)text[digits - 1])) digits--;
-  for (int u = 0; u < KGS_COUNT(units); u++) {
+  const char *dash = strchr(text, '-');
+  bool has_days = dash && dash > text && isdigit((unsigned char)dash[-1]); // 1-12h is no difference
+  for (int u = 0; u < KGS_COUNT(units) && !has_days; u++) {
     if (strcasecmp(text + digits, units[u].name) != 0) continue;
     char *number = kgs_format("%.*s", digits, text);
     KgsStatus status = kgs_evaluate_constant(number, seconds);
@@ -104,10 +104,10 @@ static KgsStatus parse_duration(const KgsOption *o, const char *text, double *se
 }
 
 static KgsStatus parse_flag(const char *text, bool *flag) {
-  static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", "0", ""};
+  static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
   for (int w = 0; w < KGS_COUNT(words); w++) {
     *flag = w % 2;
-    if (strcasecmp(text, words[w]) == 0) return KGS_OK;
+    if (strcasecmp(*text ? text : "true", words[w]) == 0) return KGS_OK;
   }
   return KGS_REFUSE("takes no value, or true or false, not '%s'", kgs_show_excerpt(text).text);
 }

@@ -87,6 +87,15 @@ static KgsStatus take_word(const char **at, KgsText *word) {
   return KGS_OK;
 }
 
+/* A path such as $SCRATCH/run would become a folder of that very name. */
+static KgsStatus check_variables(const char *start, const char *end) {
+  for (const char *at = start; at < end && *start != '\''; at++)
+    if (*at == '$' && (at == start || strchr("/=\"", at[-1])))
+      return KGS_REFUSE("variables are not expanded in a file; give that option on the command "
+                        "line, or put a real $ in single quotes");
+  return KGS_OK;
+}
+
 KgsStatus kgs_split_words(const char *text, KgsWords *words) {
   int line = 1;
   for (const char *at = text; *at;) {
@@ -98,10 +107,11 @@ KgsStatus kgs_split_words(const char *text, KgsWords *words) {
     } else if (blank_length(at)) {
       at += blank_length(at);
     } else {
-      bool quoted = quotes_at(at) != NULL;
+      const char *start = at;
       KgsText word = {0};
       KgsStatus status = take_word(&at, &word);
-      kgs_words_add(words, word.data ? word.data : "", quoted, line);
+      if (status == KGS_OK) status = check_variables(start, at);
+      kgs_words_add(words, word.data ? word.data : "", quotes_at(start) != NULL, line);
       free(word.data);
       if (status != KGS_OK) return KGS_REFUSE("line %d: %s", line, kgs_error_message());
     }
@@ -117,7 +127,7 @@ void kgs_append_word(KgsText *text, const char *word) {
   if (plain) return;
   for (size_t length; *word; word += length) {
     length = kgs_utf8_length(word);
-    if (!length || (unsigned char)*word < ' ' || kgs_starts_with(word, "\uFEFF")) {
+    if (!length || (unsigned char)*word < ' ' || *word == '$' || kgs_starts_with(word, "\uFEFF")) {
       kgs_append(text, "\\x%02X", (unsigned char)*word);
       length = 1;
     } else {

@@ -50,6 +50,17 @@ static int translate(KgsSpelling *s, int at) {
   return 1;
 }
 
+/* muParser takes -1 < x < 1 for (-1 < x) < 1. Looks on from the comparison that ends at `i`. */
+static KgsStatus check_chain(const KgsSpelling *s, int i) {
+  for (int depth = 0; ++i < s->length && depth >= 0;) {
+    depth += (s->text[i] == '(') - (s->text[i] == ')');
+    if (depth == 0 && strchr("&|?:,", s->text[i])) break;
+    if (depth == 0 && strchr("<>=!", s->text[i]))
+      return kgs_refuse_at(s->typed, s->origin[i], "a chain of comparisons; write a < x && x < b");
+  }
+  return KGS_OK;
+}
+
 /* muParser takes x=3 for an assignment, and 0,5*x for the two results 0 and 5*x. */
 static KgsStatus check_punctuation(const KgsSpelling *s) {
   int depth = 0;
@@ -63,6 +74,7 @@ static KgsStatus check_punctuation(const KgsSpelling *s) {
     else if (c == '=')
       return kgs_refuse_at(s->typed, s->origin[i],
                            "an assignment; give only the right-hand side, or compare with ==");
+    if (strchr("<>=!", c)) KGS_TRY(check_chain(s, i));
   }
   return KGS_OK;
 }

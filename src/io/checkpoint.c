@@ -113,13 +113,14 @@ static KgsStatus read_description(const char *path, KgsCheckpoint *c) {
                     (char *)&c->figures + attributes[a].offset);
   kgs_h5_close(file);
   if (!ok) kgs_checkpoint_clear(c);
-  return ok ? KGS_OK : KGS_FAIL("%s is damaged: HDF5 cannot read it", path);
+  return ok ? KGS_OK : KGS_FAIL("HDF5 cannot read %s", path);
 }
 
-KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c) {
+KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c, bool *damaged) {
   *c = (KgsCheckpoint){0};
+  *damaged = false;
   KGS_TRY(KGS_ON_ROOT(comm, check_version(path)));
-  KGS_TRY(kgs_check_seal(comm, path));
+  KGS_TRY(kgs_check_seal(comm, path, damaged));
   KGS_TRY(KGS_ON_ROOT(comm, read_description(path, c)));
   MPI_Bcast(&c->figures, sizeof c->figures, MPI_BYTE, 0, comm);
   kgs_share_string(comm, &c->pending_scheme);

@@ -35,9 +35,10 @@ typedef struct {
 KgsStatus kgs_checkpoint_write(const char *path, const char *previous, const KgsSpace *space,
                                const KgsCheckpoint *checkpoint);
 
-/* Verifies every byte, then reads all but the state. A damaged file gives KGS_FAILED, and a newer
- * format KGS_BAD_INPUT. */
-KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *checkpoint);
+/* Verifies every byte, then reads all but the state. On failure, *damaged tells whether the fault
+ * lies in the file's content. A newer format gives KGS_BAD_INPUT. */
+KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *checkpoint,
+                              bool *damaged);
 
 /* Reads the state, on any number of ranks. */
 KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space);

@@ -10,6 +10,9 @@
 #define KGS_OPTIONS_FILE "run.opts"
 #define KGS_STOP_FILE "STOP"
 
+/* How kgs starts its run.opts. */
+#define KGS_OPTIONS_MARK "# kgs "
+
 KgsPath kgs_in_folder(const char *folder, const char *name);
 KgsLabel kgs_snapshot_name(int64_t index);
 

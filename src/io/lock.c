@@ -19,6 +19,10 @@ KgsStatus kgs_lock(const char *folder, KgsLock *lock) {
   while (!lock->held) {
     lock->remove = !kgs_exists(lock->path.text);
     lock->file = open(lock->path.text, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (lock->file < 0 && (errno == EACCES || errno == EROFS)) {
+      lock->file = open(lock->path.text, O_RDONLY | O_CLOEXEC); // another user's
+      if (lock->file < 0) return KGS_OK; // nothing can be written here, as a run will find out
+    }
     if (lock->file < 0) return kgs_file_error("write in", folder, errno);
     int error = flock(lock->file, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
     if (error == EWOULDBLOCK) {

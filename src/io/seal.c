@@ -48,11 +48,11 @@ static KgsStatus read_seal(const char *path, Seal *seal) {
   int file = open(path, O_RDONLY | O_CLOEXEC);
   if (file < 0) return kgs_file_error("read", path, errno);
   struct stat about;
-  bool whole = fstat(file, &about) == 0 && kgs_read_at(file, seal->text, KGS_SEAL_BYTES, 0) == 0;
+  int error = fstat(file, &about) == 0 ? 0 : errno;
+  seal->size = error ? 0 : about.st_size;
+  if (!error) error = kgs_read_at(file, seal->text, kgs_min(KGS_SEAL_BYTES, seal->size), 0);
   close(file);
-  if (!whole) return KGS_FAIL("%s is damaged: it is cut short", path);
-  seal->size = about.st_size;
-  return KGS_OK;
+  return error ? kgs_file_error("read", path, error) : KGS_OK;
 }
 
 bool kgs_has_seal(const char *path) {
@@ -60,7 +60,7 @@ bool kgs_has_seal(const char *path) {
   return read_seal(path, &seal) == KGS_OK && kgs_starts_with(seal.text, OPENING);
 }
 
-KgsStatus kgs_check_seal(MPI_Comm comm, const char *path) {
+KgsStatus kgs_check_seal(MPI_Comm comm, const char *path, bool *damaged) {
   Seal found = {0};
   KGS_TRY(KGS_ON_ROOT(comm, read_seal(path, &found)));
   MPI_Bcast(&found, sizeof found, MPI_BYTE, 0, comm);
@@ -71,7 +71,6 @@ KgsStatus kgs_check_seal(MPI_Comm comm, const char *path) {
                     kgs_add_file_checksum(path, start, kgs_min(start + share, found.size), &sum)));
   MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_UINT64_T, MPI_SUM, comm);
   Seal due = make_seal(strtoll(found.text + strlen(OPENING), NULL, 10), found.size, sum);
-  if (memcmp(found.text, due.text, KGS_SEAL_BYTES) != 0)
-    return KGS_FAIL("%s is damaged: its checksum does not match", path);
-  return KGS_OK;
+  *damaged = memcmp(found.text, due.text, KGS_SEAL_BYTES) != 0;
+  return *damaged ? KGS_FAIL("%s is damaged: its checksum does not match", path) : KGS_OK;
 }

@@ -9,8 +9,8 @@ enum { KGS_SEAL_BYTES = 512 };
 /* Collective. Seals the store's finished temporary file. */
 KgsStatus kgs_seal(const KgsStore *store, int64_t step);
 
-/* Collective. Each rank reads a share of the file. */
-KgsStatus kgs_check_seal(MPI_Comm comm, const char *path);
+/* Collective. Each rank reads a share of the file. Sets *damaged if it could be read to the end. */
+KgsStatus kgs_check_seal(MPI_Comm comm, const char *path, bool *damaged);
 
 /* Local. Whether the file starts like a checkpoint. */
 bool kgs_has_seal(const char *path);

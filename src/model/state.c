@@ -45,9 +45,8 @@ static bool first_are_finite(const KgsSpace *space, int64_t count) {
 }
 
 bool kgs_state_is_finite(const KgsSpace *space) {
-  int finite = first_are_finite(space, space->layout.tiles.count * space->layout.tile_size);
-  MPI_Allreduce(MPI_IN_PLACE, &finite, 1, MPI_INT, MPI_LAND, space->comm);
-  return finite;
+  int64_t count = space->layout.tiles.count * space->layout.tile_size;
+  return !kgs_any(space->comm, !first_are_finite(space, count));
 }
 
 bool kgs_state_seems_finite(const KgsSpace *space) {

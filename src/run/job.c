@@ -21,6 +21,17 @@ static void recall(KgsJob *job, const KgsCheckpointFigures *figures) {
   job->watch.write_seconds = fmin(figures->write_seconds, job->settings->limits.wall_limit / 8);
 }
 
+/* New options go into a checkpoint at once, or a crash would bring back the old ones. */
+static KgsStatus take_up(KgsJob *job) {
+  if (kgs_run_is_over(&job->clock, &job->settings->timing)) { // t_end was moved back to here
+    job->clock.leg_end = job->settings->timing.t_end;
+    job->clock.leg_steps = job->clock.step - job->clock.leg_first_step;
+    return write_state(job);
+  }
+  job->saved = strcmp(job->claim->checkpoint.options, job->settings->record) == 0;
+  return job->saved ? KGS_OK : kgs_output_checkpoint(job);
+}
+
 static KgsStatus begin(KgsJob *job) {
   KGS_TRY(kgs_start(job->settings, job->claim, &job->stepper));
   job->watch = kgs_watch(job->settings);
@@ -31,14 +42,14 @@ static KgsStatus begin(KgsJob *job) {
   job->first_energy = job->latest.energy;
   if (job->claim->checkpoint_name) recall(job, &job->claim->checkpoint.figures);
 
+  if (job->claim->used && !job->settings->resume && kgs_was_interrupted(job->comm))
+    return KGS_FAIL("interrupted while starting, so the old run in %s is kept",
+                    job->settings->output);
+
   // The input has proved good, so files may change from here on.
   kgs_space_cache_plans(job->stepper.step.space);
   KGS_TRY(kgs_output_open(job));
-  if (job->clock.snapshots == 0) return write_state(job);
-  if (!kgs_run_is_over(&job->clock, &job->settings->timing)) return KGS_OK;
-  job->clock.leg_end = job->settings->timing.t_end; // moved back to where the run had stopped
-  job->clock.leg_steps = job->clock.step - job->clock.leg_first_step;
-  return write_state(job);
+  return job->claim->checkpoint_name ? take_up(job) : write_state(job);
 }
 
 static KgsStatus take_step(KgsJob *job) {
@@ -52,6 +63,7 @@ static KgsStatus take_step(KgsJob *job) {
   kgs_stepper_advance(&job->stepper);
   job->stepping_seconds += kgs_now() - prepared;
   clock->step++;
+  job->saved = false;
 
   long double t = kgs_clock_time(clock);
   bool snapshot = kgs_leg_is_over(clock);
@@ -78,12 +90,6 @@ static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
   return KGS_OK;
 }
 
-/* A second copy of the same checkpoint would only push out the one before. */
-static bool is_saved(const KgsJob *job) {
-  return job->claim->checkpoint_name && job->watch.steps == 0 &&
-         strcmp(job->claim->checkpoint.options, job->settings->record) == 0;
-}
-
 static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
 
 static void report(const KgsJob *job, KgsVerdict verdict) {
@@ -105,14 +111,17 @@ static void report(const KgsJob *job, KgsVerdict verdict) {
 
 static KgsStatus run(KgsJob *job, bool *stopped) {
   KGS_TRY(begin(job));
+  kgs_warn_about_slabs(job->comm, &job->settings->setting.grid, kgs_ranks(job->comm));
+  kgs_warn_about_cores(job->comm, job->settings->space.threads);
   job->progress = kgs_progress(job->comm, job->clock.step,
                                kgs_clock_at_end(job->clock, &job->settings->timing).step);
   KgsVerdict verdict = KGS_GO_ON;
   KgsStatus status = loop(job, &verdict);
   kgs_progress_clear(&job->progress);
   KGS_TRY(status);
-  if (!is_saved(job)) KGS_TRY(kgs_output_checkpoint(job));
+  if (!job->saved) KGS_TRY(kgs_output_checkpoint(job));
   *stopped = verdict != KGS_GO_ON;
+  if (*stopped) job->latest = kgs_stepper_observe(&job->stepper);
   report(job, verdict);
   return KGS_OK;
 }

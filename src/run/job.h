@@ -19,6 +19,7 @@ typedef struct {
   KgsInvariants latest;
   double first_mass, first_energy;
   double stepping_seconds;
+  bool saved; /* the newest checkpoint is of this step, with these options */
   bool warned_of_tail;
 } KgsJob;
 

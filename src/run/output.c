@@ -98,5 +98,6 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
                            in_output(job, KGS_PREVIOUS_FILE).text, step->space, &checkpoint);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
+  job->saved = true;
   return status;
 }

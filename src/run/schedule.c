@@ -1,10 +1,9 @@
 #include "run/schedule.h"
 
-static const double SLACK = 1e-9;
-
 int64_t kgs_steps_for(long double duration, double dt) {
   long double ratio = duration / dt, nearest = roundl(ratio);
-  return kgs_max(1, (int64_t)(fabsl(ratio - nearest) <= SLACK * ratio ? nearest : ceill(ratio)));
+  return kgs_max(1,
+                 (int64_t)(fabsl(ratio - nearest) <= KGS_SLACK * ratio ? nearest : ceill(ratio)));
 }
 
 KgsStatus kgs_timing_check(const KgsTiming *timing) {
@@ -37,7 +36,7 @@ long double kgs_clock_time(const KgsClock *clock) {
 }
 
 bool kgs_run_is_over(const KgsClock *clock, const KgsTiming *timing) {
-  return kgs_clock_time(clock) >= timing->t_end - SLACK * kgs_clock_tau(clock);
+  return kgs_clock_time(clock) >= timing->t_end - KGS_SLACK * kgs_clock_tau(clock);
 }
 
 /* A snapshot's time is a double, and the leg ends on exactly that double: at c = 10⁴, the rounding
@@ -45,7 +44,7 @@ bool kgs_run_is_over(const KgsClock *clock, const KgsTiming *timing) {
 static double next_snapshot(const KgsTiming *timing, long double t) {
   double every = timing->snapshot_every;
   if (every == 0) return timing->t_end;
-  double slack = SLACK * fmin(every, timing->t_end - timing->t_start);
+  double slack = KGS_SLACK * fmin(every, timing->t_end - timing->t_start);
   double count = (double)floorl((t - timing->t_start) / every);
   while (timing->t_start + count * every <= t + slack) count++;
   double next = timing->t_start + count * every;

@@ -6,6 +6,9 @@
 
 #define KGS_MAX_STEPS 1e15
 
+/* Times that differ by less than this share are the same. */
+#define KGS_SLACK 1e-9
+
 /* The fewest equal steps that cover `duration` and are no longer than dt, give or take 1e-9. */
 int64_t kgs_steps_for(long double duration, double dt);
 

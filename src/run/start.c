@@ -3,7 +3,25 @@
 #include "base/node.h"
 #include "base/profile.h"
 #include "io/folder.h"
-#include "run/summary.h"
+#include "run/schedule.h"
+
+/* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
+ * MPI-IO passes a collective write. */
+static const double LIBRARY_BYTES = 7e6, MPI_IO_BYTES = 32 << 20;
+
+KgsClock kgs_first_clock(const KgsSettings *settings, const KgsClaim *claim) {
+  return claim->checkpoint_name ? claim->checkpoint.figures.clock
+                                : kgs_clock_start(settings->timing.t_start);
+}
+
+double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int rank) {
+  const KgsGrid *grid = &s->setting.grid;
+  KgsLayout layout = kgs_layout(grid, ranks, rank, s->space.threads);
+  bool reads_input = s->init_file && !claim->checkpoint_name;
+  double reading = reads_input ? kgs_input_bytes(&s->input, grid, ranks, rank) : 0;
+  double writing = ranks > 1 ? fmin(MPI_IO_BYTES, 8 * (double)layout.array_size) : 0;
+  return kgs_space_bytes(&layout, &s->space) + fmax(reading, writing) + LIBRARY_BYTES;
+}
 
 static KgsStatus make_space(const KgsSettings *s, const KgsClaim *claim, const KgsScheme *pending,
                             KgsSpace **space) {
@@ -29,17 +47,6 @@ static KgsStatus set_initial_state(const KgsSettings *s, KgsSpace *space) {
   return KGS_OK;
 }
 
-/* mpirun binds a rank to one core unless told otherwise, and then its threads take turns. */
-static void warn_about_cores(MPI_Comm comm, int threads) {
-  int cores = omp_get_num_procs();
-  MPI_Allreduce(MPI_IN_PLACE, &cores, 1, MPI_INT, MPI_MIN, comm);
-  if (cores < threads)
-    kgs_warn(comm,
-             "-threads %d, but a rank may use only %d core%s; give it more with mpirun --map-by "
-             "slot:PE=%d or srun --cpus-per-task=%d",
-             threads, cores, cores > 1 ? "s" : "", threads, threads);
-}
-
 KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *stepper) {
   const KgsCheckpoint *checkpoint = claim->checkpoint_name ? &claim->checkpoint : NULL;
   const KgsScheme *pending = checkpoint ? kgs_scheme(checkpoint->pending_scheme) : NULL;
@@ -54,7 +61,5 @@ KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *ste
     kgs_stepper_use(stepper, pending, checkpoint->figures.pending_tau);
     stepper->step.pending = true;
   }
-  kgs_warn_about_slabs(claim->comm, &s->setting.grid, kgs_ranks(claim->comm));
-  warn_about_cores(claim->comm, s->space.threads);
   return KGS_OK;
 }

@@ -5,12 +5,13 @@
 
 #include <signal.h>
 
-static volatile sig_atomic_t signalled, terminated;
+static volatile sig_atomic_t signalled, terminated, interrupted;
 static double launched;
 
 static void note_signal(int number) {
   signalled = 1;
   if (number == SIGTERM) terminated = 1;
+  if (number == SIGINT) interrupted = 1;
 }
 
 void kgs_catch_signals(void) {
@@ -24,7 +25,8 @@ void kgs_catch_signals(void) {
   signal(SIGXFSZ, SIG_IGN); // let the write fail, with a message
 }
 
-bool kgs_was_terminated(void) { return terminated; }
+bool kgs_was_terminated(MPI_Comm comm) { return kgs_any(comm, terminated); }
+bool kgs_was_interrupted(MPI_Comm comm) { return kgs_any(comm, terminated || interrupted); }
 
 KgsWatch kgs_watch(const KgsSettings *settings) {
   return (KgsWatch){.limits = settings->limits,

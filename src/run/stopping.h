@@ -29,8 +29,11 @@ typedef struct {
  * SIGINT only ask for a stop. */
 void kgs_catch_signals(void);
 
-/* Whether this rank has had a SIGTERM, after which MPI_Finalize may never return. */
-bool kgs_was_terminated(void);
+/* Collective. Whether any rank has had a SIGTERM, after which MPI_Finalize may never return, */
+bool kgs_was_terminated(MPI_Comm comm);
+
+/* or has had that or a SIGINT. A Ctrl-C reaches mpirun's ranks as a SIGTERM. */
+bool kgs_was_interrupted(MPI_Comm comm);
 
 KgsWatch kgs_watch(const KgsSettings *settings);
 

@@ -2,26 +2,9 @@
 
 #include "base/node.h"
 #include "run/schedule.h"
+#include "run/start.h"
 
 #include <inttypes.h>
-
-/* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
- * MPI-IO passes a collective write. */
-static const double LIBRARY_BYTES = 7e6, MPI_IO_BYTES = 32 << 20;
-
-KgsClock kgs_first_clock(const KgsSettings *settings, const KgsClaim *claim) {
-  return claim->checkpoint_name ? claim->checkpoint.figures.clock
-                                : kgs_clock_start(settings->timing.t_start);
-}
-
-double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int rank) {
-  const KgsGrid *grid = &s->setting.grid;
-  KgsLayout layout = kgs_layout(grid, ranks, rank, s->space.threads);
-  bool reads_input = s->init_file && !claim->checkpoint_name;
-  double reading = reads_input ? kgs_input_bytes(&s->input, grid, ranks, rank) : 0;
-  double writing = ranks > 1 ? fmin(MPI_IO_BYTES, 8 * (double)layout.array_size) : 0;
-  return kgs_space_bytes(&layout, &s->space) + fmax(reading, writing) + LIBRARY_BYTES;
-}
 
 static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
 
@@ -55,7 +38,8 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
           s->space.dealias ? ", dealiased" : "");
   kgs_say(comm, "  scheme   %s: %s", s->scheme->name, s->scheme->summary);
-  kgs_say(comm, "  start    %s", show_start(s, claim).text);
+  kgs_say(comm, "  start    %s%s", show_start(s, claim).text,
+          s->resume && !claim->checkpoint_name ? ", since there is nothing to resume" : "");
   kgs_say(comm, "  time     %g to %g in %" PRId64 " step%s of at most %g, %" PRId64 " snapshot%s",
           (double)kgs_clock_time(&first), s->timing.t_end, steps, plural(steps), s->timing.dt,
           snapshots, plural(snapshots));
@@ -87,9 +71,19 @@ void kgs_warn_about_slabs(MPI_Comm comm, const KgsGrid *grid, int ranks) {
   KgsLabel trouble = idle > 0 ? kgs_label("%d of the %d ranks would sit idle", idle, ranks)
                               : kgs_label("the slabs of %d ranks are uneven", ranks);
   kgs_warn(comm,
-           "%s, because the last axis has %" PRId64 " points; try %" PRId64 "%s ranks, and "
+           "%s, as the last axis has the length %" PRId64 "; try a rank count of %" PRId64
+           "%s, and "
            "-threads for further cores",
            trouble.text, planes.total, fewer, more ? kgs_label(" or %" PRId64, more).text : "");
+}
+
+/* mpirun binds a rank to one core unless told otherwise, and then its threads take turns. */
+void kgs_warn_about_cores(MPI_Comm comm, int threads) {
+  if (kgs_any(comm, omp_get_num_procs() < threads))
+    kgs_warn(comm,
+             "a rank has fewer cores than its %d threads; give it more with mpirun --map-by "
+             "slot:PE=%d or srun --cpus-per-task=%d",
+             threads, threads, threads);
 }
 
 static void print_slabs(MPI_Comm comm, const KgsLayout *layout, int ranks) {

@@ -77,7 +77,7 @@ def test_durations_are_read_in_every_form():
     ("-snapshot 1", "did you mean -snapshot_every?"), ("-scheme rk4", "ua1, ua2, filon2"),
     ("-c nan", "-c: unknown name"), ("-c inf", "-c: unknown name"), ("-c default", "-c: unknown"),
     ("-c", "-c needs a value"), ("-c -dt 1", "-c needs a value"), ("-c 1/0", "not a finite"),
-    ("-c 1e9", "must be from"), ("-c 0,5", "decimal comma"), ("-dispersion 0", "other than 0"),
+    ("-c 1e9", "1e-3 and 1e8"), ("-c 0,5", "decimal comma"), ("-dispersion 0", "other than 0"),
     ("-grid 64 64", "stray word '64'"), ("-grid 8,8,8,8", "at most three"),
     ("-grid 64-66", "-grid: must be from 1"), ("-grid 8.5", "whole number"),
     ("-grid 8,", "missing"), ("-grid 1e9,1e9", "2^48"), ("-length 6,28", "grid has 1 axis"),
@@ -93,6 +93,8 @@ def test_durations_are_read_in_every_form():
     ("-init_z 1/x", "-init_z is not finite at x = 0"), ("-init_z 1e200", "scale it down"),
     ("-init_z_t 'sin(x) + foo'", "\n    sin(x) + foo\n             ^"),
     ("-options_file nothing", "No such file"), ("-options_file /dev/zero", "limit of 1 MB"),
+    ("-overwrite ''", "empty value"), ("-wall_limit 1-12h", "not a duration"),
+    ("-init_z '-1<x<1 ? 1 : 0'", "chain of comparisons"), ("-origin -16\u00d7-8", "1 axis"),
     ("-output /dev/null", "not a folder"),
 ])
 def test_bad_input_gets_one_message_and_touches_no_file(line, words):
@@ -108,6 +110,7 @@ def test_bad_input_gets_one_message_and_touches_no_file(line, words):
     (b"-c\n10\n", "case, line 1: -c needs a value"),
     (b"#\n-output caf\xe9\n", "case, line 2: the byte 0xE9 is not UTF-8"),
     (b"#\n-init_z x=3\n", "case, line 2: -init_z: an assignment"),
+    (b"-output $SCRATCH/run\n", "case, line 1: variables are not expanded"),
     (b"-options_file case\n", "name itself"),
     (b"\x89HDF\r\n\x1a\n\0\0\0", "not a text file"),
 ])

@@ -123,6 +123,19 @@ def test_with_both_damaged_nothing_changes(stopped):
     assert contents(stopped) == before
 
 
+def test_a_checkpoint_that_cannot_be_read_is_not_taken_for_damaged(stopped):
+    (stopped / "checkpoint.h5").unlink()
+    (stopped / "checkpoint.h5").symlink_to("/nonexistent/checkpoint.h5")
+    before = contents(stopped)
+    assert "cannot read" in error_of("-resume", code=1)
+    assert contents(stopped) == before
+
+
+def test_another_init_file_is_refused(stopped):
+    kgs("-init_file whole/snapshot_000001.h5 -output b -stop_after 1", code=75)
+    assert "new run" in error_of("-init_file whole/snapshot_000002.h5 -output b -resume")
+
+
 def test_a_newer_checkpoint_is_refused_by_name(stopped):
     with h5py.File(stopped / "checkpoint.h5", "r+") as file:
         file.attrs["format_version"] = 2

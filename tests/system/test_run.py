@@ -113,6 +113,12 @@ def test_overwrite_is_needed_and_deletes_only_what_kgs_wrote():
     assert all(Path("a/b/c", name).read_text() == "mine" for name in mine)
 
 
+def test_a_users_own_run_opts_is_kept():
+    Path("run.opts").write_text("-grid 2*16  # mine\n")
+    kgs("-options_file run.opts -output . -overwrite")
+    assert Path("run.opts.kept1").read_text() == "-grid 2*16  # mine\n"
+
+
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_blow_up_names_its_step_and_spares_the_snapshots(ranks):
     message = error_of("-grid 32,6 -scheme ua1 -dt 0.5 -t_end 500 -snapshot_every 2",
@@ -171,7 +177,7 @@ def test_a_dry_run_sizes_a_huge_run_and_writes_nothing():
     done = kgs("-grid 4096,4096,4096 -t_end 2 -dt 1e-3 -snapshot_every 1 -dry_run 1000")
     assert "2000 steps" in done.stdout and "819 of 5 planes along x3, 1 of 1" in done.stdout
     assert "2.2 TB per snapshot" in done.stdout
-    assert re.search("180 of the 1000 ranks would sit idle.* 1024 ranks", done.stderr)
+    assert re.search("180 of the 1000 ranks would sit idle.* 512 or 1024", done.stderr)
     assert os.listdir() == [] and contents(os.environ["XDG_CACHE_HOME"]) == {}
 
 

@@ -74,14 +74,34 @@ def test_sigterm_to_mpirun_leaves_a_checkpoint():
     assert Path("kgs-run/checkpoint.prev.h5").exists()
 
 
-def test_a_signal_during_start_up_does_not_lose_the_run():
+def signal_while_starting(number, options):
     os.mkfifo("case")
     launch = subprocess.Popen(command("-options_file case"), stdout=subprocess.DEVNULL)
-    with open("case", "w") as options:  # kgs is now waiting for its options
-        launch.send_signal(signal.SIGUSR1)
-        options.write(ENDLESS)
-    assert launch.wait(60) == 75 and checkpoint_step() == 0
+    with open("case", "w") as case:  # kgs is now waiting for its options
+        launch.send_signal(number)
+        case.write(options)
+    return launch.wait(60)
+
+
+def test_a_signal_during_start_up_does_not_lose_the_run():
+    assert signal_while_starting(signal.SIGUSR1, ENDLESS) == 75 and checkpoint_step() == 0
     assert_goes_on_as_if_unbroken()
+
+
+def test_a_run_is_not_overwritten_by_one_that_will_not_start():
+    kgs("-grid 32")
+    before = contents("kgs-run")
+    assert signal_while_starting(signal.SIGINT, "-overwrite") == 1
+    Path("kgs-run/STOP").touch()
+    assert "remove it" in error_of("-overwrite")
+    assert contents("kgs-run") == {**before, "STOP": b""}
+
+
+def test_new_options_outlast_a_kill():
+    kgs(f"{ENDLESS} -t_end 1")
+    with running("-resume -t_end 1e6 -snapshot_every 2"):
+        wait_for(Path("kgs-run/snapshot_000002.h5").exists)
+    kgs("-resume -stop_after 1", code=75)
 
 
 def test_the_stop_file_stops_a_run_until_it_is_removed():
