@@ -32,6 +32,8 @@ function(kgs_add_unit_test name)
   foreach(ranks ${ARGN})
     kgs_add_test(unit.${name}.${ranks} unit
                  ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
+    # Two mpiruns that start together race for their session folder.
+    set_tests_properties(unit.${name}.${ranks} PROPERTIES RESOURCE_LOCK session_folder)
   endforeach()
 endfunction()
 

@@ -14,6 +14,7 @@ def scratch(tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path_factory.mktemp("work"))
     for name, value in {
         "XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache")),
+        "OMPI_MCA_orte_tmpdir_base": str(tmp_path_factory.mktemp("mpi")),  # launches race for it
         "MPLCONFIGDIR": str(tmp_path_factory.getbasetemp() / "matplotlib"),
         "OMPI_ALLOW_RUN_AS_ROOT": "1",
         "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",

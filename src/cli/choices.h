@@ -4,7 +4,7 @@
 
 #include "cli/options.h"
 
-#include <petscoptions.h>
+#include <petscsys.h>
 
 typedef struct {
   MPI_Comm comm;

@@ -58,8 +58,8 @@ static void widen(const Formulas *formulas, const double x[3], KgsPoint point, E
   const KgsGrid *grid = formulas->grid;
   double complex here[3] = {point.z, point.z_t, point.psi};
   for (int f = 0; f < 3; f++) extents[f].size = fmax(extents[f].size, sqrt(kgs_abs2(here[f])));
-  for (int axis = 0; axis < grid->dim; axis++) {
-    if (x[axis] != grid->origin[axis]) continue;
+  for (int axis = 0; axis < 3; axis++) {
+    if (axis >= grid->dim || x[axis] != grid->origin[axis]) continue;
     double across[3] = {x[0], x[1], x[2]};
     across[axis] += grid->length[axis];
     KgsPoint image = point;

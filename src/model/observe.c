@@ -93,15 +93,15 @@ KGS_KERNEL static void observe_psi(KgsRun *run, double alpha, Tally *tally) {
 }
 
 /* Adds up the threads, then the ranks. */
-static void combine(const KgsSpace *space, const Tally *threads, double *total) {
+static void combine(MPI_Comm comm, const Tally *tallies, int threads, double *total) {
   for (int t = 0; t < TALLIES; t++) {
     long double own = 0;
-    for (int thread = 0; thread < space->options.threads; thread++)
-      own = t < SUMS ? own + threads[thread].of[t] : fmaxl(own, threads[thread].of[t]);
+    for (int thread = 0; thread < threads; thread++)
+      own = t < SUMS ? own + tallies[thread].of[t] : fmaxl(own, tallies[thread].of[t]);
     total[t] = (double)own;
   }
-  MPI_Allreduce(MPI_IN_PLACE, total, SUMS, MPI_DOUBLE, MPI_SUM, space->comm);
-  MPI_Allreduce(MPI_IN_PLACE, total + SUMS, TALLIES - SUMS, MPI_DOUBLE, MPI_MAX, space->comm);
+  MPI_Allreduce(MPI_IN_PLACE, total, SUMS, MPI_DOUBLE, MPI_SUM, comm);
+  MPI_Allreduce(MPI_IN_PLACE, total + SUMS, TALLIES - SUMS, MPI_DOUBLE, MPI_MAX, comm);
 }
 
 static double share(double part, double whole) { return whole > 0 ? sqrt(part / whole) : 0; }
@@ -110,12 +110,13 @@ KgsInvariants kgs_observe(KgsSpace *space, const KgsModel *model) {
   const KgsGrid *grid = &space->layout.grid;
   double points = (double)kgs_grid_size(grid), volume = kgs_grid_volume(grid), sum[TALLIES];
   Tally tallies[KGS_MAX_THREADS];
-  for (int thread = 0; thread < space->options.threads; thread++) tallies[thread] = (Tally){{0}};
+  int threads = space->options.threads;
+  for (int thread = 0; thread < threads; thread++) tallies[thread] = (Tally){{0}};
   KgsLanes via = KGS_VIA.lanes;
   KGS_SWEEP(kgs_over_modes(space, 0, via), observe_u(run, model->c, &tallies[thread]));
   KGS_SWEEP(kgs_over_points(space, via, via), observe_points(run, points, &tallies[thread]));
   KGS_SWEEP(kgs_over_modes(space, via, 0), observe_psi(run, model->alpha, &tallies[thread]));
-  combine(space, tallies, sum);
+  combine(space->comm, tallies, threads, sum);
   return (KgsInvariants){
       .mass = volume * sum[PSI_NORM],
       .energy = volume * sum[ENERGY],

@@ -51,11 +51,12 @@ static double efficiency(int64_t planes, int64_t ranks) {
   return (double)planes / (double)(kgs_ceil_div(planes, ranks) * ranks);
 }
 
-/* The nearest count in one direction that divides the planes well, or 0. */
+/* The nearest count in one direction that divides the planes well and leaves no rank idle, or 0. */
 static int64_t good_count(int64_t planes, int ranks, int direction) {
   for (int64_t count = kgs_min(ranks + direction, planes); count >= 1 && count <= planes;
        count += direction)
-    if (efficiency(planes, count) >= 0.97) return (count - ranks) * direction > 0 ? count : 0;
+    if (efficiency(planes, count) >= 0.97 && (count - 1) * kgs_ceil_div(planes, count) < planes)
+      return (count - ranks) * direction > 0 ? count : 0;
   return 0;
 }
 

@@ -14,7 +14,7 @@ typedef struct {
   double tau;
   double complex carrier, half_carrier; /* e^{iτc²} and e^{iτc²/2} */
   bool pending;                         /* the last step left its last kick to this one */
-  bool in_flight; /* it left ψ in a channel, so that the state's ψ̂ is out of date */
+  bool in_flight; /* it left its end in channels, so that the state is out of date */
 } KgsStep;
 
 typedef struct {
@@ -30,8 +30,9 @@ typedef struct {
   /* Collective. Advances the state by τ. */
   void (*advance)(const KgsStep *step);
 
-  /* Collective, and NULL unless `advance` leaves ψ in flight, to save a pass over memory. Brings
-   * ψ̂ up to date. The next step gives the same bits whether or not this was called. */
+  /* Collective, and NULL unless `advance` leaves its last sweep to the next step, to save a pass
+   * over memory. Brings the state up to date. The next step gives the same bits with or without
+   * this. */
   void (*land)(const KgsStep *step);
 
   /* Collective, and NULL unless `advance` leaves a kick pending. Writes the view (see state.h)

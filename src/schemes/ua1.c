@@ -57,11 +57,19 @@ KGS_KERNEL static void update(KgsRun *run, double tau) {
   }
 }
 
+static void land(const KgsStep *step) {
+  KGS_SWEEP(kgs_over_modes(step->space, FOR_U.lanes | FOR_PSI.lanes, 0), update(run, step->tau));
+}
+
+/* The products stay in flight, so that their update shares a sweep with the next step's filter. */
 static void advance(const KgsStep *step) {
   KgsLanes products = FOR_U.lanes | FOR_PSI.lanes, factors = V.lanes | products;
-  KGS_SWEEP(kgs_over_modes(step->space, 0, factors), filter(run));
+  if (step->in_flight)
+    KGS_SWEEP(kgs_over_modes(step->space, products, factors),
+              (update(run, step->tau), filter(run)));
+  else
+    KGS_SWEEP(kgs_over_modes(step->space, 0, factors), filter(run));
   KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(run));
-  KGS_SWEEP(kgs_over_modes(step->space, products, 0), update(run, step->tau));
 }
 
 const KgsScheme kgs_ua1 = {
@@ -72,4 +80,5 @@ const KgsScheme kgs_ua1 = {
     .work = {6, 6, 6},
     .symbols = symbols,
     .advance = advance,
+    .land = land,
 };

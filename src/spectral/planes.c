@@ -95,27 +95,34 @@ KGS_INLINE void copy_row(const double *from, double *to, int64_t count, Scaling 
   for (int64_t j = 0; j < count; j++) to[j] = SCALED(from[j], how, n);
 }
 
-/* Goes between FFTW's side in half_stage and the halves, for one thread's share of the rows. */
+KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, Scaling how) {
+  const KgsLayout *l = &s->layout;
+  double points = (double)(l->plane_size * l->planes.total);
+  if (!kgs_rows_are_packed(l))
+    copy_row(how == BACKWARD ? x.own : z.own, how == BACKWARD ? z.own : x.own,
+             l->grid.points[0] + 1, how, points);
+  else if (how == BACKWARD)
+    pack_row(s, x, z);
+  else
+    unpack_row(s, z, x, how, 2 * points);
+}
+
+/* Goes between FFTW's side in half_stage and the halves, for one thread's share of the rows. A row
+ * and its mirror image write to each other, so they go to the same thread. */
 KGS_INLINE void convert(const KgsSpace *s, KgsHalves halves, int64_t share, Scaling how) {
   const KgsLayout *l = &s->layout;
-  int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, half = 2 * (n1 / 2 + 1);
-  int64_t staged = kgs_rows_are_packed(l) ? n1 : half;
-  int64_t each = kgs_ceil_div(halves.count * rows, s->options.threads), first = share * each;
-  double points = (double)(l->plane_size * l->planes.total);
-  for (int64_t left = each, p = first / rows, r = first % rows; p < halves.count; p++, r = 0) {
+  int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, pairs = rows / 2 + 1;
+  int64_t half = 2 * (n1 / 2 + 1), staged = kgs_rows_are_packed(l) ? n1 : half;
+  int64_t left = kgs_ceil_div(halves.count * pairs, s->options.threads), first = share * left;
+  for (int64_t p = first / pairs, r = first % pairs; p < halves.count; p++, r = 0) {
     double *fftw = s->half_stage + p * rows * staged, *ours = halves.first + p * halves.stride;
-    for (; r < rows; r++) {
+    for (; r < pairs; r++) {
       if (left-- == 0) return;
       int64_t mirror = r > 0 ? rows - r : 0;
       Rows z = {fftw + r * staged, fftw + mirror * staged};
       Rows x = {ours + r * half, ours + mirror * half};
-      if (!kgs_rows_are_packed(l))
-        copy_row(how == BACKWARD ? x.own : z.own, how == BACKWARD ? z.own : x.own, half, how,
-                 points);
-      else if (how == BACKWARD)
-        pack_row(s, x, z);
-      else
-        unpack_row(s, z, x, how, 2 * points);
+      convert_row(s, z, x, how);
+      if (mirror != r) convert_row(s, (Rows){z.mirror, z.own}, (Rows){x.mirror, x.own}, how);
     }
   }
 }

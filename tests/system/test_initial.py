@@ -17,8 +17,8 @@ def start(options, *more, **how):
 
 
 def test_formulas_set_their_fields_and_leave_the_rest_zero():
-    state, warnings = start("-grid 16,12,9 -c 3 -init_z_t c*cos(x+2*y)*sin(z) -init_psi_im -cos(x3)",
-                            ranks=2)
+    state, warnings = start(
+        "-grid 16,12,9 -c 3 -init_z_t c*cos(x+2*y)*sin(z) -init_psi_im -cos(x3)", ranks=2)
     z, y, x = np.meshgrid(state["x3"], state["x2"], state["x1"], indexing="ij")
     np.testing.assert_allclose(state["z_t"], 3 * np.cos(x + 2 * y) * np.sin(z), atol=1e-14)
     np.testing.assert_allclose(state["psi"], -1j * np.cos(z), atol=1e-14)

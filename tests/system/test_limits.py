@@ -76,7 +76,8 @@ def test_a_limit_on_file_size_is_an_error_and_no_crash():
     ("-grid 96,96,96", 1), ("-grid 1024,700 -scheme ua2", 2), ("-grid 500000 -scheme filon2", 1)])
 def test_a_dry_run_foretells_the_memory(options, ranks):
     options += " -steps 1 -t_end 0.01 -fft_plan estimate"
-    foretold = float(re.search(r"([\d.]+) MB per rank", kgs(f"{options} -dry_run {ranks}").stdout)[1])
+    plan = kgs(f"{options} -dry_run {ranks}").stdout
+    foretold = float(re.search(r"([\d.]+) MB per rank", plan)[1])
     kgs(options, ranks=ranks, within=["/usr/bin/time", "-f", "%M", "-o", "peak"])
     assert foretold == pytest.approx(int(Path("peak").read_text()) * 1024e-6, rel=0.1)
     assert load("kgs-run")["step"] == 1

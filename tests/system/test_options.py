@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import shlex
 from pathlib import Path
 
@@ -119,14 +120,14 @@ def test_a_bad_file_is_refused_with_its_line(text, words):
     assert words in error_of("-options_file case")
 
 
-@pytest.mark.parametrize("line", ["-options_file nothing", "-grid 8,8 -init_z 1/(y-7*pi/4>-0.1?0:1)"])
+@pytest.mark.parametrize("line", ["-options_file nothing", "-grid 8,8 -init_z sqrt(5-y)"])
 def test_a_fault_that_one_rank_sees_ends_all(line):
     error_of(line, ranks=3)
     assert os.listdir() == []
 
 
 def test_help_and_the_manual_name_the_same_options():
-    listed = {line.split()[0] for line in kgs("-help").stdout.splitlines() if line.startswith("  -")}
+    listed = set(re.findall(r"(?m)^  (-\w+)", kgs("-help").stdout))
     manual = (ROOT / "docs" / "options.md").read_text()
     assert len(listed) > 30 and {name for name in listed if f"`{name}" not in manual} == set()
     assert kgs("--version", ranks=2).stdout.count("kgs ") == 1

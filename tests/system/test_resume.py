@@ -20,9 +20,10 @@ def forget_plans():
     shutil.rmtree(Path(os.environ["XDG_CACHE_HOME"], "kgs"), ignore_errors=True)
 
 
-@pytest.mark.parametrize("scheme, ranks", list(zip(SCHEMES, (1, 2, 3, 2, 1, 1))))
-def test_a_run_resumed_twice_is_the_same_bit_for_bit(scheme, ranks):
-    run = f"{RUN} -scheme {scheme}"
+@pytest.mark.parametrize("scheme, ranks, threads",
+                         [*zip(SCHEMES, (1, 2, 3, 2, 1, 1), [1] * 6), ("filon4", 1, 2)])
+def test_a_run_resumed_twice_is_the_same_bit_for_bit(scheme, ranks, threads):
+    run = f"{RUN} -scheme {scheme} -threads {threads}"
     kgs(f"{run} -output whole", ranks=ranks)
     kgs(f"{run} -output parts -overwrite -stop_after 11", ranks=ranks, code=75)
     forget_plans()

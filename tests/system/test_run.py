@@ -177,10 +177,11 @@ def test_a_dry_run_sizes_a_huge_run_and_writes_nothing():
     done = kgs("-grid 4096,4096,4096 -t_end 2 -dt 1e-3 -snapshot_every 1 -dry_run 1000")
     assert "2000 steps" in done.stdout and "819 of 5 planes along x3, 1 of 1" in done.stdout
     assert "2.2 TB per snapshot" in done.stdout
-    assert re.search("180 of the 1000 ranks would sit idle.* 512 or 1024", done.stderr)
+    assert re.search("180 of the 1000 ranks would sit idle.* 820 or 1024", done.stderr)
     assert os.listdir() == [] and contents(os.environ["XDG_CACHE_HOME"]) == {}
 
 
 def test_a_run_that_cannot_fit_is_refused_with_the_figure():
-    assert re.search(r"needs [\d.]+ TB of memory", error_of("-grid 8192,8192,8192", code=1, ranks=2))
+    message = error_of("-grid 8192,8192,8192", code=1, ranks=2)
+    assert re.search(r"needs [\d.]+ TB of memory", message)
     assert os.listdir() == []

@@ -82,6 +82,22 @@ TEST(threads_change_only_the_rounding) {
   }
 }
 
+TEST(threads_repeat_their_own_bits) {
+  for (int trial = 0; trial < 10; trial++) {
+    KgsSetting setting = {.grid = box(5, 20, 18, 3), .model = {3, 0.5}};
+    KgsStepper runs[2];
+    for (int r = 0; r < 2; r++) {
+      runs[r] = make_stepper(setting.grid, setting.model, 4, false);
+      kgs_datum_fill(&kgs_smooth, runs[r].step.space, &setting);
+      kgs_state_from_fields(runs[r].step.space, &setting.model);
+    }
+    size_t bytes = (size_t)runs[0].step.space->layout.array_size * sizeof(double);
+    for (int a = 0; a < KGS_WORK; a++)
+      assert_memory_equal(runs[0].step.space->arrays[a], runs[1].step.space->arrays[a], bytes);
+    for (int r = 0; r < 2; r++) finish(&runs[r]);
+  }
+}
+
 TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
   const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4, &kgs_strang, &kgs_limit};
   uint64_t seed = 4;
@@ -146,6 +162,7 @@ TESTS(cmocka_unit_test(three_steps_match_the_reference_model),
       cmocka_unit_test(observing_changes_no_bit),
       cmocka_unit_test(merged_kicks_equal_separate_ones),
       cmocka_unit_test(threads_change_only_the_rounding),
+      cmocka_unit_test(threads_repeat_their_own_bits),
       cmocka_unit_test(splitting_schemes_keep_the_mass_on_any_grid_at_any_c),
       cmocka_unit_test(dealiasing_keeps_the_top_third_empty),
       cmocka_unit_test(a_step_allocates_nothing))

@@ -54,7 +54,7 @@ def launch_seconds(bench: Bench, command: Sequence[object]) -> float:
 def start(bench: Bench) -> None:
     table("Seconds for 256 points and 100 steps with no cached plans, beside an empty PETSc "
           "program (median of 9; target: under 2)", "launcher", "kgs", "empty", "ratio")
-    for launcher in ([], ["mpirun", "-np", "1"]):
+    for launcher in map(str.split, ("", "mpirun -np 1")):
         commands = [*launcher, *bench.kgs("")], [*launcher, bench.build / "bench_empty"]
         rounds = [[launch_seconds(bench, command) for command in commands]
                   for _ in range(1 if bench.quick else 9)]

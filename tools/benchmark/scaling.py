@@ -31,7 +31,8 @@ def steps(bench: Bench) -> None:
             wisdom = bench.build / "bench-cache" / f"floor-{label(grid)}-{ranks}"
             lines = bench.run([bench.build / "bench_steps", wisdom, 1, *grid], ranks).splitlines()
             times = {name: [1e3 * float(t) for t in rest] for name, *rest in map(str.split, lines)}
-            ratios[grid, ranks] = [times[s][0] / floor(s, len(grid), *times[s][1:]) for s in SCHEMES]
+            ratios[grid, ranks] = [times[s][0] / floor(s, len(grid), *times[s][1:])
+                                   for s in SCHEMES]
             row(label(grid), ranks, *(f"{min(t[i] for t in times.values()):.3g}" for i in (1, 2)),
                 *(f"{times[s][0]:.4g} ({r:.2f})" for s, r in zip(SCHEMES, ratios[grid, ranks])))
     _, small, large = grids(bench)
