@@ -58,7 +58,7 @@ static KgsText random_options(uint64_t *seed) {
     }
     kgs_append(&text, "\n");
   }
-  if (!draw(seed, 0, 4))
+  if (text.data && !draw(seed, 0, 4))
     text.data[draw(seed, 0, (int64_t)text.length - 1)] = (char)draw(seed, 0, 255);
   return text;
 }
