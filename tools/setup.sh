@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # Shared by tools/demo, tools/check and tools/bench: packages, and building.
 
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 run_packages=(
   build-essential cmake pkgconf openmpi-bin libopenmpi-dev libfftw3-mpi-dev libpetsc-real-dev

@@ -103,6 +103,7 @@ KgsStatus kgs_choose_from_text(KgsChoices *choices, const char *name, const char
   KgsStatus status = kgs_split_words(text, &words) == KGS_OK
                          ? take_words(choices, name, &words)
                          : KGS_REFUSE("%s, %s", name, kgs_error_message());
+  if (status == KGS_OK && words.count == 0) kgs_warn(choices->comm, "%s holds no options", name);
   kgs_words_clear(&words);
   return status;
 }

@@ -2,8 +2,10 @@
 
 #include <limits.h>
 
-/* Doubles that one thread transforms at a time, if planes and tiles are small enough to choose. */
-enum { STAGE = 8192 };
+/* Doubles that one thread transforms at a time, if planes and tiles are small enough to choose, and
+ * that all do together. Threads share a larger plane, or the stages would rival the slab in size.
+ */
+enum { STAGE = 8192, LARGEST_STAGE = 1 << 20 };
 
 static KgsShare deal(int64_t total, int ranks, int rank) {
   int64_t block = kgs_ceil_div(total, ranks), start = kgs_min(rank * block, total);
@@ -45,7 +47,9 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
   l.width = tile_width(l.columns, rows, ranks);
   l.tiles = deal(kgs_ceil_div(l.columns, l.width), ranks, rank);
   l.slab = slab_of(&l);
-  l.planes_at_once = even_batch(l.planes.block, threads * kgs_ceil_div(STAGE, l.plane_size));
+  int64_t for_threads = threads * kgs_ceil_div(STAGE, l.plane_size);
+  l.planes_at_once =
+      even_batch(l.planes.block, kgs_min(for_threads, kgs_ceil_div(LARGEST_STAGE, l.plane_size)));
   l.tiles_at_once = even_batch(l.tiles.block, threads);
   l.tile_size = 2 * rows * l.width;
   l.parcel_size = 2 * l.tiles.block * l.planes.block * l.width;

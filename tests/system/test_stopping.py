@@ -136,7 +136,7 @@ def test_a_second_writer_is_refused_until_the_first_is_dead():
 
 @pytest.mark.parametrize("ranks, kills", [(1, 20), (2, 6)])
 def test_sigkill_at_random_moments_loses_nothing(ranks, kills):
-    run = "-grid 40,36 -c 5 -t_end 0.9 -dt 0.003 -snapshot_every 0.01 -checkpoint_every 0s"
+    run = f"-grid 40,36 -c 5 -t_end {kills}/25 -dt 0.003 -snapshot_every 0.01 -checkpoint_every 0s"
     kgs(f"{run} -output whole", ranks=ranks)
     rng, mid_write = random.Random(ranks), 0
     for moment in range(kills):
