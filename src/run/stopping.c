@@ -4,6 +4,7 @@
 #include "io/folder.h"
 
 #include <signal.h>
+#include <stdlib.h>
 
 static volatile sig_atomic_t signalled, terminated, interrupted;
 static double launched;
@@ -28,8 +29,15 @@ void kgs_catch_signals(void) {
 bool kgs_was_terminated(MPI_Comm comm) { return kgs_any(comm, terminated); }
 bool kgs_was_interrupted(MPI_Comm comm) { return kgs_any(comm, terminated || interrupted); }
 
+/* mpirun lingers for two seconds after ranks that exit with a code other than 0. */
+static double seconds_to_exit(double limit) {
+  return fmin(limit / 2, getenv("OMPI_COMM_WORLD_SIZE") ? 2.6 : 0.15) + fmin(limit / 50, 10);
+}
+
 KgsWatch kgs_watch(const KgsSettings *settings) {
+  double limit = settings->limits.wall_limit;
   return (KgsWatch){.limits = settings->limits,
+                    .deadline = launched + limit - seconds_to_exit(limit),
                     .stop_file = kgs_in_folder(settings->output, KGS_STOP_FILE),
                     .last_checkpoint = kgs_now(),
                     .last_look = -INFINITY};
@@ -37,9 +45,8 @@ KgsWatch kgs_watch(const KgsSettings *settings) {
 
 /* Going on commits the run to a step, perhaps a snapshot, a checkpoint, and the exit. */
 static bool out_of_time(const KgsWatch *watch, double now) {
-  double limit = watch->limits.wall_limit, exit_seconds = fmin(0.15 + limit / 50, 10);
-  double needed = 1.5 * (watch->step_seconds + 2 * watch->write_seconds) + exit_seconds;
-  return limit > 0 && now - launched + needed >= limit;
+  double needed = 1.5 * (watch->step_seconds + 2 * watch->write_seconds);
+  return watch->limits.wall_limit > 0 && now + needed >= watch->deadline;
 }
 
 static bool stop_file_is_there(KgsWatch *watch, double now) {

@@ -22,6 +22,7 @@ typedef struct {
   int64_t steps;        /* of this launch */
   double step_seconds;  /* the longest so far, with its diagnostics */
   double write_seconds; /* of the last snapshot or checkpoint */
+  double deadline;      /* for the last checkpoint, under -wall_limit */
   double last_checkpoint, last_look;
 } KgsWatch;
 
