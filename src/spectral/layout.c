@@ -47,10 +47,15 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
   l.width = tile_width(l.columns, rows, ranks);
   l.tiles = deal(kgs_ceil_div(l.columns, l.width), ranks, rank);
   l.slab = slab_of(&l);
-  int64_t for_threads = threads * kgs_ceil_div(STAGE, l.plane_size);
+  int64_t team =
+      threads > 1 ? 6 * (int64_t)threads : 1; // larger batches repay starting the threads
+  int64_t for_threads = team * kgs_ceil_div(STAGE, l.plane_size);
   l.planes_at_once =
       even_batch(l.planes.block, kgs_min(for_threads, kgs_ceil_div(LARGEST_STAGE, l.plane_size)));
-  l.tiles_at_once = even_batch(l.tiles.block, threads);
+  if (l.planes_at_once > threads) l.planes_at_once = kgs_round_up(l.planes_at_once, threads);
+  bool divides = l.planes_at_once % threads == 0;
+  l.plane_parts = divides && l.plane_size % 8 == 0 && grid->points[0] % 2 == 0 ? threads : 1;
+  l.tiles_at_once = kgs_min(team, l.tiles.block);
   l.tile_size = 2 * rows * l.width;
   l.parcel_size = 2 * l.tiles.block * l.planes.block * l.width;
   if (l.planes.count == 0 && l.tiles.count == 0) return l;

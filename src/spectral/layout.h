@@ -31,6 +31,10 @@ typedef struct {
   /* So many are transformed at a time, to stay in cache until the pointwise work is done. */
   int64_t planes_at_once, tiles_at_once;
 
+  /* The planes go in this many equal parts, one for each thread, so that they stay in its core's
+   * cache. It is 1 if they do not divide so, and then FFTW's threads share them. */
+  int64_t plane_parts;
+
   /* In doubles, and 0 on a rank that owns nothing: */
   int64_t tile_size, parcel_size;
   int64_t array_size;  /* holds this rank's part of a field, a spectrum or a field in transit */

@@ -135,10 +135,18 @@ KGS_KERNEL static void convert_share(const KgsSpace *s, KgsHalves halves, int64_
   if (how == DIVIDE) convert(s, halves, share, DIVIDE);
 }
 
+static void transform_packed(const KgsSpace *s, fftw_plan plan, double *from, double *to) {
+  const KgsLayout *l = &s->layout;
+  int64_t part = l->planes_at_once / l->plane_parts * l->plane_size;
+  KGS_ON_THREADS(s->options.threads, l->plane_parts,
+                 fftw_execute_dft(plan, (fftw_complex *)(from + item * part),
+                                  (fftw_complex *)(to + item * part)););
+}
+
 void kgs_planes_forward(const KgsSpace *s, double *values, KgsHalves halves) {
   fftw_complex *half = (fftw_complex *)s->half_stage;
   if (kgs_rows_are_packed(&s->layout))
-    fftw_execute_dft(s->plans->plane_forward, (fftw_complex *)values, half);
+    transform_packed(s, s->plans->plane_forward, values, s->half_stage);
   else
     fftw_execute_dft_r2c(s->plans->plane_forward, values, half);
   Scaling how = forward_scaling(kgs_grid_size(&s->layout.grid));
@@ -149,7 +157,7 @@ void kgs_planes_backward(const KgsSpace *s, KgsHalves halves, double *values) {
   fftw_complex *half = (fftw_complex *)s->half_stage;
   KGS_ON_THREADS(s->options.threads, s->options.threads, convert_share(s, halves, item, BACKWARD););
   if (kgs_rows_are_packed(&s->layout))
-    fftw_execute_dft(s->plans->plane_backward, half, (fftw_complex *)values);
+    transform_packed(s, s->plans->plane_backward, s->half_stage, values);
   else
     fftw_execute_dft_c2r(s->plans->plane_backward, half, values);
 }

@@ -27,7 +27,8 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1;
   int64_t in = packed ? n1 / 2 : n1, out = packed ? n1 / 2 : n1 / 2 + 1; // a row's length
   fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, 1}}, axes_back[] = {reversed(axes[0]), axes[1]};
-  fftw_iodim64 batch = {l->planes_at_once, rows * in, rows * out}, batch_back = reversed(batch);
+  fftw_iodim64 batch = {l->planes_at_once / l->plane_parts, rows * in, rows * out},
+               batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)s->half_stage, *pairs = (fftw_complex *)s->stages[0];
   if (packed) {
     p->plane_forward = fftw_plan_guru64_dft(2, axes, 1, &batch, pairs, half, FFTW_FORWARD, flags);
@@ -42,15 +43,14 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
 /* These also turn a tile from [plane][column] into [column][row], and back. */
 static void plan_columns(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
-  int64_t rows = l->planes.total, tile = l->tile_size / 2;
+  int64_t rows = l->planes.total;
   fftw_iodim64 column = {rows, l->width, 1}, column_back = reversed(column);
-  fftw_iodim64 batch[] = {{l->tiles_at_once, tile, tile}, {l->width, 1, rows}};
-  fftw_iodim64 batch_back[] = {batch[0], reversed(batch[1])};
+  fftw_iodim64 batch = {l->width, 1, rows}, batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)s->half_stage, *stage = (fftw_complex *)s->stages[0];
   s->plans->column_forward =
-      fftw_plan_guru64_dft(1, &column, 2, batch, half, stage, FFTW_FORWARD, flags);
+      fftw_plan_guru64_dft(1, &column, 1, &batch, half, stage, FFTW_FORWARD, flags);
   s->plans->column_backward =
-      fftw_plan_guru64_dft(1, &column_back, 2, batch_back, stage, half, FFTW_BACKWARD, flags);
+      fftw_plan_guru64_dft(1, &column_back, 1, &batch_back, stage, half, FFTW_BACKWARD, flags);
 }
 
 static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
@@ -58,7 +58,9 @@ static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
   KgsPlans *p = s->plans;
   unsigned flags = rigors[s->options.rigor].flag | FFTW_DESTROY_INPUT;
   if (wisdom) fftw_import_wisdom_from_string(wisdom); // what FFTW rejects is measured anew
+  fftw_plan_with_nthreads(s->layout.plane_parts > 1 ? 1 : s->options.threads);
   plan_planes(s, flags);
+  fftw_plan_with_nthreads(1); // each thread takes whole tiles
   plan_columns(s, flags);
   if (p->plane_forward && p->plane_backward && p->column_forward && p->column_backward)
     return KGS_OK;
@@ -106,9 +108,8 @@ KgsStatus kgs_plans_create(KgsSpace *s) {
   // The planner is global. A host program's wisdom must not choose our plans, nor be lost.
   char *host_wisdom = fftw_export_wisdom_to_string();
   fftw_forget_wisdom();
-  fftw_plan_with_nthreads(s->options.threads);
-  KgsStatus status = plan_alike(s);
   fftw_plan_with_nthreads(1);
+  KgsStatus status = plan_alike(s);
   if (status == KGS_OK) status = plan_transposes(s);
   if (host_wisdom) fftw_import_wisdom_from_string(host_wisdom);
   free(host_wisdom);

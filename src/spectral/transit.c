@@ -16,18 +16,21 @@ KGS_INLINE void copy_lines(double *restrict to, const double *restrict from, int
   for (int64_t j = 0; j < count; j += LINE) memcpy(to + j, from + j, LINE * sizeof(double));
 }
 
-/* Copies one thread's share of the tiles between whole_stage and the parcels. */
+/* Copies one thread's share between whole_stage and the parcels: its planes, or else its tiles. */
 KGS_KERNEL static void move_planes(const KgsSweep *sweep, int array, int64_t share, bool sending) {
   const KgsSpace *s = sweep->space;
   const KgsLayout *l = &s->layout;
   int64_t row = 2 * l->width;
-  int64_t each = kgs_ceil_div(l->tiles.total, s->options.threads);
-  int64_t first = share * each, end = kgs_min(first + each, l->tiles.total);
-  int64_t ahead = kgs_ceil_div(48 * (int64_t)LINE, row * sweep->count); // tiles to prefetch
+  bool by_planes = l->plane_parts > 1;
+  int64_t each = kgs_ceil_div(l->tiles.total, by_planes ? 1 : s->options.threads);
+  int64_t first = by_planes ? 0 : share * each, end = kgs_min(first + each, l->tiles.total);
+  int64_t planes = l->planes_at_once / l->plane_parts, first_plane = by_planes ? share * planes : 0;
+  int64_t end_plane = kgs_min(first_plane + planes, sweep->count);
+  int64_t ahead = kgs_ceil_div(48 * (int64_t)LINE, row * planes); // tiles to prefetch
   int64_t owner = first / l->tiles.block, owned = first % l->tiles.block;
   for (int64_t tile = first; tile < end; tile++) {
     double *parcel = s->arrays[array] + owner * l->parcel_size + in_parcel(l, owned, sweep->first);
-    for (int64_t p = 0; p < sweep->count; p++) {
+    for (int64_t p = first_plane; p < end_plane; p++) {
       double *staged = s->whole_stage + (p * l->tiles.total + tile) * row;
       for (int64_t j = 0; j < row; j += LINE)
         __builtin_prefetch(parcel + in_parcel(l, ahead, p) + j);
@@ -80,27 +83,26 @@ static void move_tile(const KgsSweep *sweep, int array, int64_t tile, bool sendi
   }
 }
 
-/* Likewise, the parcels of a single tile lie one after the other. */
-static double *whole_tiles(const KgsSpace *s, int array) {
-  return s->layout.tiles.total == 1 ? s->arrays[array] : s->half_stage;
+/* The parcels of a single tile lie one after the other, so that too needs no copy. */
+static void transform_tile(const KgsSweep *sweep, int array, int64_t tile, bool sending) {
+  const KgsSpace *s = sweep->space;
+  bool in_place = s->layout.tiles.total == 1;
+  int64_t start = tile * s->layout.tile_size;
+  fftw_complex *whole = (fftw_complex *)(in_place ? s->arrays[array] : s->half_stage + start);
+  fftw_complex *staged = (fftw_complex *)(s->stages[array] + start);
+  if (sending) fftw_execute_dft(s->plans->column_backward, staged, whole);
+  if (!in_place) move_tile(sweep, array, tile, sending);
+  if (!sending) fftw_execute_dft(s->plans->column_forward, whole, staged);
 }
 
 void kgs_send_tiles(const KgsSweep *sweep, int array) {
-  const KgsSpace *s = sweep->space;
-  double *whole = whole_tiles(s, array);
-  fftw_execute_dft(s->plans->column_backward, (fftw_complex *)s->stages[array],
-                   (fftw_complex *)whole);
-  if (whole == s->half_stage)
-    KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, true););
+  KGS_ON_THREADS(sweep->space->options.threads, sweep->count,
+                 transform_tile(sweep, array, item, true););
 }
 
 void kgs_receive_tiles(const KgsSweep *sweep, int array) {
-  const KgsSpace *s = sweep->space;
-  double *whole = whole_tiles(s, array);
-  if (whole == s->half_stage)
-    KGS_ON_THREADS(s->options.threads, sweep->count, move_tile(sweep, array, item, false););
-  fftw_execute_dft(s->plans->column_forward, (fftw_complex *)whole,
-                   (fftw_complex *)s->stages[array]);
+  KGS_ON_THREADS(sweep->space->options.threads, sweep->count,
+                 transform_tile(sweep, array, item, false););
 }
 
 void kgs_transpose(const KgsSweep *sweep, int array) {
