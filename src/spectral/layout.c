@@ -54,7 +54,7 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
       even_batch(l.planes.block, kgs_min(for_threads, kgs_ceil_div(LARGEST_STAGE, l.plane_size)));
   if (l.planes_at_once > threads) l.planes_at_once = kgs_round_up(l.planes_at_once, threads);
   bool divides = l.planes_at_once % threads == 0;
-  l.plane_parts = divides && l.plane_size % 8 == 0 && grid->points[0] % 2 == 0 ? threads : 1;
+  l.plane_parts = divides && l.plane_size % 8 == 0 && kgs_rows_are_packed(&l) ? threads : 1;
   l.tiles_at_once = kgs_min(team, l.tiles.block);
   l.tile_size = 2 * rows * l.width;
   l.parcel_size = 2 * l.tiles.block * l.planes.block * l.width;

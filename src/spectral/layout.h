@@ -47,6 +47,11 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads);
 /* Refuses parcels too large for MPI's 32-bit counts. */
 KgsStatus kgs_layout_check(const KgsLayout *layout);
 
+/* Whether rows are transformed as complex rows of half the length; see planes.c. */
+static inline bool kgs_rows_are_packed(const KgsLayout *layout) {
+  return layout->grid.points[0] % 2 == 0;
+}
+
 /* This rank's columns, without padding. */
 KgsShare kgs_column_share(const KgsLayout *layout);
 

@@ -10,11 +10,6 @@ typedef struct {
   int64_t count, stride;
 } KgsHalves;
 
-/* Whether rows are transformed as complex rows of half the length. */
-static inline bool kgs_rows_are_packed(const KgsLayout *layout) {
-  return layout->grid.points[0] % 2 == 0;
-}
-
 /* Fills space->twiddles. */
 void kgs_tabulate_twiddles(KgsSpace *space);
 

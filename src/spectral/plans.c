@@ -2,7 +2,6 @@
 
 #include "base/memory.h"
 #include "base/profile.h"
-#include "spectral/planes.h"
 #include "spectral/wisdom.h"
 
 static const struct {
