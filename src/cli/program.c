@@ -30,13 +30,14 @@ static KgsStatus take_from_input(KgsChoices *choices, KgsSettings *s, const KgsL
   const KgsInput *input = &s->input;
   const KgsGrid *grid = &input->grid;
   kgs_choose_default(choices, "-grid", kgs_show_points(grid).text);
-  if (!input->is_snapshot) return KGS_OK;
-  if (points->count == 0 || points->count == grid->dim) { // else -grid is about to be refused
+  bool fits = points->count == 0 || points->count == grid->dim; // else -grid is about to be refused
+  if (input->supplies.box && fits) {
     kgs_choose_default(choices, "-length", show_list(grid->length, grid->dim).text);
     kgs_choose_default(choices, "-origin", show_list(grid->origin, grid->dim).text);
   }
-  kgs_choose_default(choices, "-c", kgs_show_number(input->model.c).text);
-  kgs_choose_default(choices, "-dispersion", kgs_show_number(input->model.alpha).text);
+  if (input->supplies.c) kgs_choose_default(choices, "-c", kgs_show_number(input->model.c).text);
+  if (input->supplies.dispersion)
+    kgs_choose_default(choices, "-dispersion", kgs_show_number(input->model.alpha).text);
   s->timing.t_start = input->t;
   if (!kgs_chosen(choices, "-t_end") && input->t >= 1)
     return KGS_REFUSE("-init_file %s is at t = %g, so the default -t_end 1 leaves nothing to do; "

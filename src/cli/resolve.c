@@ -79,16 +79,6 @@ static KgsStatus resolve_timing(KgsValues *v) {
   return kgs_timing_check(timing);
 }
 
-static KgsStatus check_input(MPI_Comm comm, const KgsSettings *s) {
-  const KgsGrid *own = &s->input.grid, *grid = &s->setting.grid;
-  if (s->input.is_snapshot ? own->dim == grid->dim : kgs_same_points(own, grid)) return KGS_OK;
-  KgsPath reason = kgs_path("its shape means -grid %s (x1 is the last index), not -grid %s; %s",
-                            kgs_show_points(own).text, kgs_show_points(grid).text,
-                            s->input.is_snapshot ? "interpolation keeps the number of axes"
-                                                 : "drop -grid, or transpose the arrays");
-  return kgs_input_refuse(comm, s->init_file, reason.text);
-}
-
 static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
   const KgsDatumOptions *o = &s->setting.options;
   if (s->datum != &kgs_rough && (o->regularity != 2 || o->seed != 1))
@@ -102,7 +92,7 @@ static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
   KGS_TRY(kgs_formulas_check(s->formulas, &s->setting));
   if (s->datum == &kgs_zero && s->formulas[KGS_PSI_ARG] && !s->formulas[KGS_PSI_ABS])
     return KGS_REFUSE("-init_psi_arg alone leaves psi at zero; add -init_psi_abs");
-  if (s->init_file) KGS_TRY(check_input(comm, s));
+  if (s->init_file) KGS_TRY(kgs_input_check(comm, s->init_file, &s->input, &s->setting.grid));
   if (s->datum && s->datum->check) KGS_TRY(s->datum->check(comm, &s->setting));
   warn_if_unused(comm, s);
   return KGS_OK;

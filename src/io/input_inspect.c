@@ -1,170 +1,114 @@
 #include "io/input.h"
 
+#include "io/input_refuse.h"
+#include "io/input_system.h"
 #include "io/lzf_filter.h"
 #include "io/seal.h"
 #include "io/snapshot.h"
 
 #include <errno.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
-typedef struct {
-  int rank; /* negative for what is no dataset */
-  hsize_t sizes[H5S_MAX_RANK];
-  bool is_real;
-  const char *const *members; /* the names of the two parts, if it is complex */
-  KgsLabel missing_filter;
-} Dataset;
+/* The sources of an input, and then their twins. */
+enum { SOURCES = 2 * KGS_FIELDS };
 
-static bool is_number(H5T_class_t class) {
-  return class == H5T_FLOAT || class == H5T_INTEGER || class == H5T_ENUM;
+static KgsSource *source_at(KgsInput *input, int s) {
+  return s < KGS_FIELDS ? &input->sources[s] : &input->twins[s - KGS_FIELDS];
 }
 
-static const char *const *complex_members(hid_t type) {
-  static const char *const names[][2] = {{"r", "i"}, {"real", "imag"}, {"re", "im"}};
-  for (int n = 0; n < KGS_COUNT(names) && H5Tget_class(type) == H5T_COMPOUND; n++)
-    if (H5Tget_member_index(type, names[n][0]) >= 0 && H5Tget_member_index(type, names[n][1]) >= 0)
-      return names[n];
-  return NULL;
-}
+static bool holds(hid_t file, const char *name) { return H5Lexists(file, name, H5P_DEFAULT) > 0; }
 
-static KgsLabel missing_filter(hid_t dataset) {
-  KgsLabel missing = {""};
-  hid_t creation = H5Dget_create_plist(dataset);
-  for (int f = 0; f < H5Pget_nfilters(creation); f++) {
-    char name[32] = "";
-    H5Z_filter_t id = H5Pget_filter2(creation, (unsigned)f, NULL, NULL, NULL, 31, name, NULL);
-    if (H5Zfilter_avail(id) <= 0) missing = kgs_label("%d (%s)", id, kgs_show_excerpt(name).text);
-  }
-  kgs_h5_close(creation);
-  return missing;
-}
-
-static Dataset look_at(hid_t file, const char *name) {
-  hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
-  hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
-  Dataset d = {.is_real = is_number(H5Tget_class(type)),
-               .members = complex_members(type),
-               .missing_filter = missing_filter(dataset)};
-  d.rank = H5Sget_simple_extent_dims(space, d.sizes, NULL);
-  kgs_h5_close(type);
-  kgs_h5_close(space);
-  kgs_h5_close(dataset);
-  return d;
-}
-
-static void list_contents(hid_t file, KgsText *list) {
-  enum { MOST = 16 };
-  H5G_info_t group = {0};
-  H5Gget_info(file, &group);
-  for (hsize_t n = 0; n < group.nlinks && n < MOST; n++) {
-    char name[64] = "";
-    H5Lget_name_by_idx(file, ".", H5_INDEX_NAME, H5_ITER_INC, n, name, sizeof name, H5P_DEFAULT);
-    Dataset d = look_at(file, name);
-    kgs_append(list, "%s%s%s", n ? ", " : "", kgs_show_excerpt(name).text, d.rank < 0 ? "/" : " (");
-    for (int axis = 0; axis < d.rank; axis++)
-      kgs_append(list, "%s%llu", axis ? "x" : "", (unsigned long long)d.sizes[axis]);
-    if (d.rank >= 0) kgs_append(list, "%s%s)", d.rank ? "" : "scalar", d.members ? " complex" : "");
-  }
-  kgs_append(list, "%s", group.nlinks > MOST ? ", ..." : group.nlinks ? "" : "nothing");
-}
-
-static KgsStatus refuse(const char *path, const char *reason) {
-  hid_t file = kgs_h5_open(path);
-  KgsText list = {0};
-  list_contents(file, &list);
-  kgs_h5_close(file);
-  kgs_set_message("-init_file %s: %s. The file holds: %s", path, reason, list.data);
-  free(list.data);
-  return KGS_BAD_INPUT;
-}
-
-KgsStatus kgs_input_refuse(MPI_Comm comm, const char *path, const char *reason) {
-  return KGS_ON_ROOT(comm, refuse(path, reason));
-}
-
-/* The grid that a dataset spans. Users' files lose their axes of length 1. */
-static KgsStatus span(const Dataset *d, bool keep_all, KgsSource *source, KgsGrid *grid) {
-  grid->dim = 0;
-  for (int axis = d->rank - 1; axis >= 0; axis--) {
-    if (d->sizes[axis] == 1 && !keep_all) continue;
-    if (grid->dim == 3) return KGS_REFUSE("%s has more than three axes", source->dataset);
-    if (d->sizes[axis] == 0) return KGS_REFUSE("%s is empty", source->dataset);
-    grid->points[grid->dim++] = (int64_t)d->sizes[axis];
-    source->axis = axis;
-  }
-  return grid->dim > 0 ? KGS_OK : KGS_REFUSE("%s is one number, not a field", source->dataset);
-}
-
-static KgsStatus find_field(hid_t file, int field, bool whole_psi, KgsInput *input) {
-  bool in_psi = whole_psi && field >= KGS_PSI_RE;
-  const char *name = in_psi ? "psi" : kgs_field_names[field];
-  Dataset d = look_at(file, name);
-  if (d.rank < 0)
-    return KGS_REFUSE("no dataset %s; it needs z, z_t, and psi or both psi_re and psi_im", name);
-  if (d.members && !in_psi) return KGS_REFUSE("%s is complex, but must be real", name);
-  if (!d.members && !d.is_real) return KGS_REFUSE("%s does not hold numbers", name);
-  if (d.missing_filter.text[0])
+static KgsStatus check_dataset(const KgsDataset *d, const char *name) {
+  if (d->rank < 0)
+    return KGS_REFUSE("no dataset %s; it needs psi or both psi_re and psi_im, and may have z and "
+                      "z_t",
+                      name);
+  if (d->members && strcmp(name, "psi") != 0)
+    return KGS_REFUSE("%s is complex, but must be real", name);
+  if (!d->members && !d->is_real) return KGS_REFUSE("%s does not hold numbers", name);
+  if (d->missing_filter.text[0])
     return KGS_REFUSE("%s is compressed with filter %s, which this HDF5 lacks; point "
                       "HDF5_PLUGIN_PATH to it, or save with gzip",
-                      name, d.missing_filter.text);
-  if (in_psi && field == KGS_PSI_IM && d.is_real) return KGS_OK;
-
-  KgsSource *source = &input->sources[field];
-  snprintf(source->dataset, sizeof source->dataset, "%s", name);
-  if (d.members)
-    snprintf(source->member, sizeof source->member, "%s", d.members[field - KGS_PSI_RE]);
-  KgsGrid grid = input->grid;
-  KGS_TRY(span(&d, input->is_snapshot, source, &grid));
-  if (field == KGS_Z) input->grid = grid;
-  if (!kgs_same_points(&grid, &input->grid)) return KGS_REFUSE("%s and z differ in shape", name);
+                      name, d->missing_filter.text);
+  if (d->is_unwritten)
+    return KGS_REFUSE("%s was never written, so all its values are missing (_FillValue); write it",
+                      name);
   return KGS_OK;
 }
 
-static KgsStatus read_attributes(hid_t file, KgsInput *input) {
-  KgsGrid *grid = &input->grid;
-  bool ok = kgs_h5_get_reals(file, "t", &input->t, 1) && isfinite(input->t) &&
-            kgs_h5_get_reals(file, "c", &input->model.c, 1) &&
-            kgs_h5_get_reals(file, "dispersion", &input->model.alpha, 1) &&
-            kgs_h5_get_reals(file, "length", grid->length, grid->dim) &&
-            kgs_h5_get_reals(file, "origin", grid->origin, grid->dim);
-  return ok ? KGS_OK
-            : KGS_REFUSE("it has a format_version, but lacks a snapshot's attributes t, c, "
-                         "dispersion, length and origin");
+/* `part` is 1 for the imaginary part. */
+static KgsStatus find_source(hid_t file, const char *name, int part, KgsSource *source) {
+  KgsDataset d = kgs_look_at(file, name);
+  KGS_TRY(check_dataset(&d, name));
+  if (part == 1 && d.is_real) return KGS_OK;
+  snprintf(source->dataset, sizeof source->dataset, "%s", name);
+  if (d.members) snprintf(source->member, sizeof source->member, "%s", d.members[part]);
+  source->coding = d.coding;
+  if (part == 1) source->coding.offset = 0;
+  return KGS_OK;
 }
 
-static KgsStatus find_fields(hid_t file, KgsInput *input) {
-  bool whole_psi = H5Lexists(file, "psi", H5P_DEFAULT) > 0;
-  if (whole_psi && H5Lexists(file, "psi_re", H5P_DEFAULT) > 0)
-    return KGS_REFUSE("it has both psi and psi_re; keep one of them");
-  input->is_snapshot = H5Aexists(file, "format_version") > 0;
-  for (int field = 0; field < KGS_FIELDS; field++)
-    KGS_TRY(find_field(file, field, whole_psi, input));
-  if (input->is_snapshot) KGS_TRY(read_attributes(file, input));
-  return kgs_grid_check(&input->grid);
+/* Where z is also the name of an axis, netCDF keeps the field under another. */
+static KgsStatus find_z(hid_t file, KgsInput *input) {
+  const char *z = holds(file, "_nc4_non_coord_z") ? "_nc4_non_coord_z" : "z";
+  if (holds(file, z) && !kgs_look_at(file, z).is_axis)
+    KGS_TRY(find_source(file, z, 0, &input->sources[KGS_Z]));
+  return holds(file, "z_t") ? find_source(file, "z_t", 0, &input->sources[KGS_Z_T]) : KGS_OK;
 }
 
-static KgsStatus refuse_format(const char *path) {
-  char start[16] = "";
-  FILE *file = fopen(path, "rb");
-  if (!file) return KGS_REFUSE("-init_file %s: %s", path, strerror(errno));
-  start[fread(start, 1, sizeof start - 1, file)] = '\0';
-  fclose(file);
-  if (kgs_starts_with(start, "\x89HDF") || kgs_starts_with(start, "MATLAB 7.3"))
-    return KGS_REFUSE("-init_file %s is an HDF5 file that is damaged, cut short or still open for "
-                      "writing; close it or copy it again",
-                      path);
-  const char *numpy = "load NumPy's .npy or .npz arrays and save them with h5py, as in "
-                      "with h5py.File('start.h5', 'w') as f: f.update(z=z, z_t=z_t, psi=psi)";
-  const char *matlab = "save an older .mat file again with save('start.mat', 'z', 'z_t', 'psi', "
-                       "'-v7.3')";
-  if (kgs_starts_with(start, "MATLAB"))
-    return KGS_REFUSE("-init_file %s is not an HDF5 file; %s", path, matlab);
-  if (kgs_starts_with(start, "\x93NUMPY") || kgs_starts_with(start, "PK"))
-    return KGS_REFUSE("-init_file %s is not an HDF5 file; %s", path, numpy);
-  return KGS_REFUSE("-init_file %s is not an HDF5 file; %s, or %s", path, numpy, matlab);
+/* The dataset of kgs.open_run has ψ both whole and in parts. */
+static KgsStatus find_psi(hid_t file, KgsInput *input) {
+  bool whole = holds(file, "psi"), parts = holds(file, "psi_re") || !whole;
+  KgsSource *of_whole = parts ? input->twins : input->sources;
+  for (int f = KGS_PSI_RE; f <= KGS_PSI_IM; f++) {
+    if (parts) KGS_TRY(find_source(file, kgs_field_names[f], 0, &input->sources[f]));
+    if (whole) KGS_TRY(find_source(file, "psi", f - KGS_PSI_RE, &of_whole[f]));
+  }
+  return KGS_OK;
+}
+
+/* The first field whose axes have names, or else the first, is the model for the others. */
+static KgsStatus find_model(hid_t file, bool is_snapshot, KgsInput *input, KgsFileAxes *model) {
+  *model = (KgsFileAxes){0};
+  for (int s = 0; s < SOURCES && !kgs_has_names(model); s++) {
+    KgsFileAxes axes;
+    if (!source_at(input, s)->dataset[0]) continue;
+    KGS_TRY(kgs_find_axes(file, source_at(input, s)->dataset, is_snapshot, &axes));
+    if (model->count == 0 || kgs_has_names(&axes)) *model = axes;
+  }
+  return KGS_OK;
+}
+
+static KgsStatus align(hid_t file, bool is_snapshot, const KgsFileAxes *model, KgsInput *input) {
+  bool descends = input->axes[0].descends || input->axes[1].descends || input->axes[2].descends;
+  for (int s = 0; s < SOURCES; s++) {
+    KgsSource *source = source_at(input, s);
+    KgsFileAxes axes;
+    if (!source->dataset[0]) continue;
+    KGS_TRY(kgs_find_axes(file, source->dataset, is_snapshot, &axes));
+    KGS_TRY(kgs_align_axes(&axes, model, descends));
+    for (int a = 0; a < axes.count; a++) source->index[a] = axes.of[a].index;
+  }
+  return KGS_OK;
+}
+
+static KgsStatus read_labels(hid_t file, KgsInput *input) {
+  bool is_snapshot = H5Aexists(file, "format_version") > 0;
+  KgsFileAxes model;
+  KGS_TRY(find_z(file, input));
+  KGS_TRY(find_psi(file, input));
+  KGS_TRY(find_model(file, is_snapshot, input, &model));
+  bool has_labels = is_snapshot || kgs_has_names(&model);
+  KGS_TRY(kgs_read_box(file, &model, has_labels, input));
+  KGS_TRY(align(file, is_snapshot, &model, input));
+  if (has_labels) KGS_TRY(kgs_read_constants(file, input));
+  if (is_snapshot && !(input->supplies.box && input->supplies.c && input->supplies.dispersion &&
+                       input->supplies.t))
+    return KGS_REFUSE("it has a format_version, but lacks a snapshot's attributes t, c, "
+                      "dispersion, length and origin");
+  return KGS_OK;
 }
 
 static KgsStatus inspect(const char *path, KgsInput *input) {
@@ -175,17 +119,17 @@ static KgsStatus inspect(const char *path, KgsInput *input) {
   if (kgs_has_seal(path))
     return KGS_REFUSE("-init_file %s is a checkpoint; use -resume, or name a snapshot", path);
   hid_t file = kgs_h5_open(path);
-  if (file < 0) return refuse_format(path);
+  if (file < 0) return kgs_input_refuse_format(path);
   KgsStatus status = kgs_h5_check_version(file, path, KGS_SNAPSHOT_VERSION);
-  if (status == KGS_OK && find_fields(file, input) != KGS_OK)
-    status = refuse(path, kgs_error_message());
+  if (status == KGS_OK && read_labels(file, input) != KGS_OK)
+    status = kgs_input_refuse(MPI_COMM_SELF, path, kgs_error_message());
   kgs_h5_close(file);
   return status;
 }
 
 KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input) {
   kgs_register_lzf();
-  *input = (KgsInput){.grid.length = {1, 1, 1}};
+  *input = (KgsInput){0};
   KGS_TRY(KGS_ON_ROOT(comm, inspect(path, input)));
   MPI_Bcast(input, sizeof *input, MPI_BYTE, 0, comm);
   return KGS_OK;

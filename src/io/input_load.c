@@ -1,65 +1,58 @@
 #include "io/input.h"
 
-#include "io/snapshot.h"
+#include "base/hash.h"
+#include "io/input_read.h"
+#include "io/input_refuse.h"
+#include "io/input_seam.h"
 #include "spectral/resample.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* A field on the file's grid needs itself, then its spectrum in the same place, and a channel. */
 static const KgsSpaceOptions SOURCE_SPACE = {.arrays = 2, .threads = 1, .rigor = KGS_PLAN_ESTIMATE};
 
-static bool read_slab(const char *path, const KgsSource *source, KgsRange range, double *values) {
-  hid_t file = kgs_h5_open(path), type;
-  if (source->member[0]) {
-    type = H5Tcreate(H5T_COMPOUND, sizeof(double));
-    H5Tinsert(type, source->member, 0, H5T_NATIVE_DOUBLE);
-  } else {
-    type = H5Tcopy(H5T_NATIVE_DOUBLE);
+typedef struct {
+  const char *path;
+  const KgsInput *input;
+  KgsSeams seams;
+} Loading;
+
+static uint64_t digest(const double *values, int64_t count) {
+  uint64_t sum = 0, bits;
+  for (int64_t i = 0; i < count; i++) {
+    double value = values[i] == 0 ? 0 : values[i]; // −0 is 0
+    memcpy(&bits, &value, sizeof bits);
+    sum += kgs_hash((uint64_t)i, bits);
   }
-  range.axis = source->axis;
-  bool ok = kgs_h5_read(file, source->dataset, type, range, values);
-  kgs_h5_close(type);
-  kgs_h5_close(file);
-  return ok;
+  return sum;
 }
 
-static KgsStatus check_finite(const KgsLayout *layout, const char *name, const double *values) {
-  const KgsGrid *grid = &layout->grid;
-  for (int64_t i = 0; i < layout->slab.size; i++) {
-    if (isfinite(values[i])) continue;
-    KgsLabel index = {""};
-    int64_t rest = layout->planes.start * layout->plane_size + i;
-    for (int axis = 0; axis < grid->dim; rest /= grid->points[axis++])
-      index = kgs_label("%" PRId64 "%s%s", rest % grid->points[axis], axis ? ", " : "", index.text);
-    return KGS_REFUSE("%s[%s] is %s, but every value must be finite", name, index.text,
-                      isnan(values[i]) ? "NaN" : "infinite");
-  }
-  return KGS_OK;
+static KgsStatus read_slab(const Loading *l, int f, const KgsLayout *layout, double *values) {
+  const KgsInput *input = l->input;
+  if (f < KGS_PSI_RE || !input->twins[KGS_PSI_RE].dataset[0])
+    return kgs_read_source(l->path, input, &input->sources[f], layout, values);
+  KGS_TRY(kgs_read_source(l->path, input, &input->twins[f], layout, values));
+  uint64_t twin = digest(values, layout->slab.size);
+  KGS_TRY(kgs_read_source(l->path, input, &input->sources[f], layout, values));
+  if (digest(values, layout->slab.size) == twin) return KGS_OK;
+  return KGS_REFUSE("it has both psi and %s, and they differ; keep the one that you mean",
+                    kgs_field_names[f]);
 }
 
-/* Each rank reads alone: a collective read can fail on one rank and leave the others waiting. */
-static KgsStatus read_field(const char *path, const KgsSource *source, KgsSpace *space,
-                            KgsRealField field) {
+static KgsStatus read_field(Loading *l, int f, KgsSpace *space, KgsRealField field) {
   double *values = kgs_values(space, field);
-  KgsStatus status = KGS_OK;
-  if (!source->dataset[0])
-    memset(values, 0, (size_t)space->layout.slab.size * sizeof(double));
-  else if (read_slab(path, source, kgs_slab_range(&space->layout), values))
-    status = check_finite(&space->layout, source->dataset, values);
-  else
-    status = KGS_REFUSE("%s cannot be read, so the file is damaged", source->dataset);
-  if (kgs_agree(space->comm, status) == KGS_OK) return KGS_OK;
-  return kgs_input_refuse(space->comm, path, kgs_error_message());
+  KgsStatus status = kgs_agree(space->comm, read_slab(l, f, &space->layout, values));
+  if (status == KGS_BAD_INPUT) return kgs_input_refuse(space->comm, l->path, kgs_error_message());
+  if (status == KGS_OK) kgs_inspect_seams(space->comm, &space->layout, values, &l->seams);
+  return status;
 }
 
-static KgsStatus interpolate(const char *path, const KgsInput *input, KgsSpace *source,
-                             KgsSpace *space) {
+static KgsStatus interpolate(Loading *l, KgsSpace *source, KgsSpace *space) {
   const KgsRealField field = {0};
   const KgsRealSpectrum spectrum = {0};
   const KgsRealChannel via = KGS_REAL_CHANNEL(1);
   for (int f = 0; f < KGS_FIELDS; f++) {
-    KGS_TRY(read_field(path, &input->sources[f], source, field));
+    KGS_TRY(read_field(l, f, source, field));
     kgs_forward(source, field, via, spectrum);
     KGS_TRY(kgs_resample(source, spectrum, space, spectrum));
     kgs_backward(space, spectrum, KGS_REAL_VIA, kgs_field(f));
@@ -67,24 +60,38 @@ static KgsStatus interpolate(const char *path, const KgsInput *input, KgsSpace *
   return KGS_OK;
 }
 
-double kgs_input_bytes(const KgsInput *input, const KgsGrid *grid, int ranks, int rank) {
-  if (!input->is_snapshot || kgs_same_points(&input->grid, grid)) return 0;
-  KgsLayout from = kgs_layout(&input->grid, ranks, rank, 1), to = kgs_layout(grid, ranks, rank, 1);
-  int64_t columns = kgs_min(from.columns, to.columns);
-  int64_t in_the_mail = kgs_min(kgs_column_share(&from).count, columns) +
-                        kgs_min(kgs_column_share(&to).count, columns);
-  return kgs_space_bytes(&from, &SOURCE_SPACE) + 16 * (double)(in_the_mail * to.planes.total);
-}
-
-KgsStatus kgs_input_load(const char *path, const KgsInput *input, KgsSpace *space) {
-  if (kgs_same_points(&input->grid, &space->layout.grid)) {
-    for (int f = 0; f < KGS_FIELDS; f++)
-      KGS_TRY(read_field(path, &input->sources[f], space, kgs_field(f)));
+static KgsStatus read_fields(Loading *l, KgsSpace *space) {
+  if (kgs_same_points(&l->input->grid, &space->layout.grid)) {
+    for (int f = 0; f < KGS_FIELDS; f++) KGS_TRY(read_field(l, f, space, kgs_field(f)));
     return KGS_OK;
   }
   KgsSpace *source;
-  KGS_TRY(kgs_space_create(space->comm, &input->grid, &SOURCE_SPACE, &source));
-  KgsStatus status = interpolate(path, input, source, space);
+  KGS_TRY(kgs_space_create(space->comm, &l->input->grid, &SOURCE_SPACE, &source));
+  KgsStatus status = interpolate(l, source, space);
   kgs_space_destroy(source);
   return status;
+}
+
+double kgs_input_bytes(const KgsInput *input, const KgsGrid *grid, int ranks, int rank) {
+  KgsLayout from = kgs_layout(&input->grid, ranks, rank, 1), to = kgs_layout(grid, ranks, rank, 1);
+  double buffer = 0;
+  for (int f = 0; f < KGS_FIELDS; f++)
+    if (kgs_needs_reordering(input, &input->sources[f]) ||
+        kgs_needs_reordering(input, &input->twins[f]))
+      buffer = 8 * (double)from.slab.size;
+  if (kgs_same_points(&input->grid, grid)) return buffer;
+  int64_t columns = kgs_min(from.columns, to.columns);
+  int64_t in_the_mail = kgs_min(kgs_column_share(&from).count, columns) +
+                        kgs_min(kgs_column_share(&to).count, columns);
+  return kgs_space_bytes(&from, &SOURCE_SPACE) +
+         fmax(buffer, 16 * (double)(in_the_mail * to.planes.total));
+}
+
+KgsStatus kgs_input_load(const char *path, const KgsInput *input, KgsSpace *space) {
+  Loading l = {.path = path, .input = input};
+  KGS_TRY(read_fields(&l, space));
+  for (int a = 0; a < input->grid.dim; a++)
+    if (l.seams.for_repeat[a] && !l.seams.against[a] && !input->axes[a].has_both_ends)
+      kgs_warn_of_repeat(space->comm, path, input->axes[a].name);
+  return KGS_OK;
 }

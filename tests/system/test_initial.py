@@ -65,7 +65,6 @@ def test_a_users_file_is_read_in_any_form(ranks, psi, datasets):
 
 
 @pytest.mark.parametrize("datasets, options, words", [
-    (dict(z=A, zt=B, psi=C), "", "no dataset z_t"),
     (dict(z=A, z_t=B, psi_re=C), "", "no dataset psi_im"),
     (dict(z=A, z_t=B.T, psi=C), "", "z_t and z differ in shape"),
     (dict(z=A, z_t=B, psi=C), "-grid 7,10", "means -grid 10,7"),
@@ -81,6 +80,17 @@ def test_a_bad_file_is_refused_with_a_list_of_its_contents(datasets, options, wo
     message = error_of(f"-init_file mine.h5 {options}", ranks=2 if "NaN" in words else 1)
     assert words in message and "holds: psi" in message and "z (7x10" in message
     assert os.listdir() == ["mine.h5"]
+
+
+@pytest.mark.parametrize("datasets, absent", [
+    (dict(z=A, zt=B), "z_t"), (dict(z_t=B), "z"), ({}, "z and no z_t")])
+def test_a_field_that_the_file_lacks_is_zero_and_named(datasets, absent):
+    save(psi=C, **datasets)
+    state, warnings = start("-init_file mine.h5")
+    assert f"has no {absent}, so kgs takes zero" in warnings
+    assert all(f"{name} (7x10)" in warnings for name in datasets)
+    for name in ("z", "z_t"):
+        np.testing.assert_allclose(state[name], datasets.get(name, 0), atol=1e-11)
 
 
 def test_a_file_that_is_no_hdf5_gets_advice():
