@@ -1,11 +1,13 @@
 """open_run and kgs-plot: the right values, from as little of the files as can be."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+import xarray
 from harness import contents, kgs
 from kgs import InputError, open_run
 from kgs.cli import main
@@ -95,6 +97,30 @@ def test_a_dataset_outlives_a_change_of_folder(line, monkeypatch):
     assert abs(run.z - np.cos(2 * run.t)).max() < 1e-13
     with pytest.raises(InputError, match="does not exist"):
         open_run(line)
+
+
+@pytest.mark.parametrize("hold", [
+    h5py.File, partial(h5py.File, mode="r+"), partial(h5py.File, locking=True),
+    partial(h5py.File, locking="best-effort"), partial(xarray.open_dataset, engine="netcdf4"),
+    partial(xarray.open_dataset, engine="h5netcdf")])
+def test_a_run_opens_while_this_process_holds_a_snapshot_open(line, hold):
+    with hold(line / "snapshot_000001.h5"):
+        run = open_run(line)
+        assert len(run.t) == 4 and abs(run.z - np.cos(2 * run.t)).max() < 1e-13
+
+
+@pytest.mark.parametrize("size", [0, 100, -8])
+def test_a_truncated_snapshot_is_skipped_with_a_warning(line, size):
+    cut = line / "snapshot_000002.h5"
+    cut.write_bytes(cut.read_bytes()[:size])
+    with pytest.warns(UserWarning, match="snapshot_000002.h5.*going on without it"):
+        assert list(open_run(line).t) == [0, 0.5, 1.5]
+        assert main("compare", [str(line), str(line), "--all"]) == 0
+    for whole in line.glob("snapshot_00000[013].h5"):
+        whole.unlink()
+    for nothing_else in (line, cut):
+        with pytest.raises(InputError, match="damaged"):
+            open_run(nothing_else)
 
 
 def test_pictures_of_a_volume_read_only_their_plane(volume, reads):

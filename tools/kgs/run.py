@@ -2,6 +2,7 @@
 
 import csv
 import re
+import warnings
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -10,7 +11,7 @@ import numpy as np
 
 from kgs.arrays import Array
 from kgs.errors import InputError
-from kgs.snapshot import Snapshot, open_snapshot
+from kgs.snapshot import DamagedFile, Snapshot, open_snapshot
 
 _SNAPSHOT_NAME = re.compile(r"snapshot_\d{6,}\.h5")
 
@@ -43,12 +44,27 @@ def find_run(location: str | PathLike[str]) -> Run:
     files = sorted(file for file in path.iterdir() if _SNAPSHOT_NAME.fullmatch(file.name))
     if not files:
         raise InputError(f"{path} holds no snapshot; give the folder that was kgs's -output")
-    snapshots = sorted((open_snapshot(file.absolute()) for file in files), key=lambda s: s.t)
+    snapshots = sorted(_open_whole(files), key=lambda snapshot: snapshot.t)
     for snapshot in snapshots:
         if (snapshot.grid, snapshot.c) != (snapshots[0].grid, snapshots[0].c):
             raise InputError(f"{snapshot.path.name} and {snapshots[0].path.name} in {path} differ "
                              "in grid or c; keep one run in a folder")
     return Run(path, tuple(snapshots))
+
+
+def _open_whole(files: list[Path]) -> list[Snapshot]:
+    """Skips damaged files with a warning, unless there are no others."""
+    snapshots, faults = [], []
+    for file in files:
+        try:
+            snapshots.append(open_snapshot(file.absolute()))
+        except DamagedFile as fault:
+            faults.append(fault)
+    if not snapshots:
+        raise faults[0]
+    for reason in faults:
+        warnings.warn(f"{reason}; going on without it")
+    return snapshots
 
 
 def read_diagnostics(folder: Path) -> dict[str, Array]:

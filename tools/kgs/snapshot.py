@@ -19,6 +19,10 @@ FORMAT_VERSION = 1
 STORED_FIELDS = ("z", "z_t", "psi_re", "psi_im")
 
 
+class DamagedFile(InputError):
+    """A file that HDF5 cannot make sense of, such as a copy that was cut short."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """A periodic box and its points. Tuples list x1 first, and arrays have x1 last."""
@@ -93,14 +97,27 @@ def open_snapshot(path: Path) -> Snapshot:
 
 @contextmanager
 def _opened(path: Path) -> Iterator[h5py.File]:
-    # A snapshot never changes, and many cluster file systems have no locks.
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        with _open(path) as file:
             yield file
     except OSError as error:
         if error.errno:
             raise InputError(f"cannot read {path}: {os.strerror(error.errno)}") from None
-        raise InputError(f"cannot read {path}: it is not HDF5, or it is damaged") from None
+        raise DamagedFile(f"cannot read {path}: it is not HDF5, or it is damaged") from None
+
+
+def _open(path: Path) -> h5py.File:
+    """Without a lock, as a snapshot never changes and many cluster file systems have none.
+
+    If this process has the file open already, HDF5 insists on the same choice as then.
+    """
+    for locking in (False, None, True):
+        try:
+            return h5py.File(path, "r", locking=locking)
+        except OSError as error:
+            if "locking" not in str(error):
+                raise
+    return h5py.File(path, "r", locking="best-effort")
 
 
 def _read_header(path: Path, file: h5py.File) -> Snapshot:
