@@ -21,10 +21,15 @@ pkg_search_module(PETSC IMPORTED_TARGET petsc PETSc)
 if(NOT PETSC_FOUND)
   message(FATAL_ERROR "PETSc was not found. Load its module, or set PETSC_DIR and PETSC_ARCH.")
 endif()
+if(PETSC_VERSION VERSION_LESS 3.17) # which brought PetscCall
+  message(FATAL_ERROR
+    "The PETSc in ${PETSC_PREFIX} has version ${PETSC_VERSION}, and kgs needs 3.17 or later. Load "
+    "a newer module, or set PETSC_DIR and PETSC_ARCH to one. Then configure a new build folder.")
+endif()
 
 set(HDF5_PREFER_PARALLEL ON)
 find_package(HDF5 REQUIRED COMPONENTS C HL)
-if(NOT HDF5_IS_PARALLEL)
+if(NOT HDF5_IS_PARALLEL AND NOT HDF5_PROVIDES_PARALLEL) # the second is how HDF5 2 says it
   message(FATAL_ERROR
     "The HDF5 in ${HDF5_INCLUDE_DIRS} is serial, and kgs needs one built with MPI. Load a parallel "
     "HDF5 module, set HDF5_ROOT to one, or install libhdf5-openmpi-dev. Then configure a new build "
