@@ -22,7 +22,7 @@ function(kgs_add_test name label)
 endfunction()
 
 add_library(test_support STATIC unit/support.c)
-target_compile_definitions(test_support PRIVATE KGS_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
+target_compile_definitions(test_support PUBLIC KGS_TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
 target_link_libraries(test_support PUBLIC kgs_core PkgConfig::CMOCKA)
 
 # The arguments after the name are its rank counts.

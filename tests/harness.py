@@ -13,7 +13,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 PROGRAM = Path(os.environ.get("KGS_PROGRAM", ROOT / "build" / "kgs"))
 FIELDS = ("z", "z_t", "psi_re", "psi_im")
-SCHEMES = ("ua1", "ua2", "filon2", "filon4", "strang", "limit")
+SCHEMES = ("ua1", "ua2", "filon2", "filon4", "strang", "limit", "lobatto7", "split6")
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
 
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")

@@ -40,7 +40,7 @@ typedef struct {
   KgsGrid grid;
   double c;             /* the speed of light, 1e-3 to 1e8 */
   double dispersion;    /* α [0.5] */
-  const char *scheme;   /* ua1, ua2, filon2, filon4, strang or limit [filon4] */
+  const char *scheme;   /* one of those that -scheme takes [filon4] */
   bool dealias;         /* the two-thirds rule [off] */
   int threads;          /* per rank [1] */
   const char *fft_plan; /* estimate, measure or patient [measure] */

@@ -31,7 +31,7 @@ KgsStatus kgs_solver_create(MPI_Comm comm, const KgsProblem *problem, KgsSolver 
   KgsSpaceOptions options;
   KGS_TRY(kgs_grid_check(&grid));
   KGS_TRY(kgs_model_check(&model));
-  KGS_TRY(kgs_scheme_check(scheme, &model));
+  KGS_TRY(kgs_scheme_check(scheme, &model, &(KgsDamping){0}));
   KGS_TRY(choose_options(problem, &options));
   kgs_scheme_reserve(scheme, grid.dim, &options);
   KgsSpace *space;
@@ -68,7 +68,7 @@ KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
 }
 
 KgsStatus kgs_solver_invariants(KgsSolver *solver, KgsInvariants *invariants) {
-  *invariants = kgs_stepper_observe(&solver->stepper);
+  *invariants = kgs_stepper_observe(&solver->stepper).invariants;
   return kgs_invariants_are_finite(invariants) ? KGS_OK : KGS_FAIL("the state is not finite");
 }
 
@@ -90,7 +90,8 @@ KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt) {
     return KGS_REFUSE("cannot advance by %g in steps of %g", duration, dt);
   if (duration == 0) return KGS_OK;
   int64_t steps = kgs_steps_for(duration, dt);
-  kgs_stepper_use(&solver->stepper, solver->scheme, (long double)duration / steps);
+  kgs_stepper_use(&solver->stepper,
+                  (KgsMethod){solver->scheme, (long double)duration / steps, true});
   for (int64_t step = 0; step < steps; step++) kgs_stepper_advance(&solver->stepper);
   kgs_stepper_land(&solver->stepper);
   if (kgs_state_is_finite(solver->stepper.step.space)) return KGS_OK;

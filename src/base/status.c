@@ -46,8 +46,17 @@ KgsStatus kgs_agree(MPI_Comm comm, KgsStatus status) {
   return (KgsStatus)code;
 }
 
+static bool line_is_transient;
+
+void kgs_say_in_passing(const char *text) {
+  if (*text || line_is_transient) printf("\r%s\033[K", text);
+  fflush(stdout);
+  line_is_transient = *text;
+}
+
 KGS_PRINTF(3, 0)
 static void print_line(FILE *stream, const char *prefix, const char *format, va_list args) {
+  kgs_say_in_passing("");
   fputs(prefix, stream);
   vfprintf(stream, format, args);
   fputc('\n', stream);

@@ -40,3 +40,6 @@ int kgs_ranks(MPI_Comm comm);
 /* One line on stdout, or a warning on stderr, from rank 0 alone. */
 void kgs_say(MPI_Comm comm, const char *format, ...) KGS_PRINTF(2, 3);
 void kgs_warn(MPI_Comm comm, const char *format, ...) KGS_PRINTF(2, 3);
+
+/* A line on a terminal that the next one replaces, such as a progress bar. "" takes it away. */
+void kgs_say_in_passing(const char *text);

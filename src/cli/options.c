@@ -55,6 +55,8 @@ const KgsOption kgs_options[] = {
 
   {"-scheme", "NAME", KGS_CHOICE, KGS_STEPPING, AT(scheme), "filon4",
    .help = "the integrator", .choice = kgs_scheme_name},
+  {"-filter", "[BOOL]", KGS_FLAG, KGS_STEPPING, SETTING(filter), "true",
+   .help = "keep modes that the step cannot resolve from resonating; on unless false"},
   {"-t_end", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.t_end), "1",
    .help = "the final time", .least = -1e30, .most = 1e30},
   {"-dt", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.dt), "0.01",

@@ -55,7 +55,7 @@ typedef struct {
   const char *rivals[2];            /* options that say the same thing in another way */
 } KgsOption;
 
-enum { KGS_OPTIONS = 36 };
+enum { KGS_OPTIONS = 37 };
 extern const KgsOption kgs_options[];
 
 /* By its name with the dash, in any case. NULL if there is none. */

@@ -64,7 +64,7 @@ static KgsStatus resolve_system(KgsValues *v) {
   s->space.threads = (int)v->threads;
   s->space.rigor = (KgsRigor)v->rigor;
   kgs_scheme_reserve(s->scheme, grid->dim, &s->space);
-  return kgs_scheme_check(s->scheme, &s->setting.model);
+  return kgs_scheme_check(s->scheme, &s->setting.model, &s->damping);
 }
 
 static KgsStatus resolve_timing(KgsValues *v) {
@@ -77,6 +77,18 @@ static KgsStatus resolve_timing(KgsValues *v) {
                       timing->t_end, timing->t_start);
   if (v->steps > 0) timing->dt = duration / (double)v->steps;
   return kgs_timing_check(timing);
+}
+
+static void warn_of_long_turn(MPI_Comm comm, const KgsSettings *s) {
+  const KgsTiming *timing = &s->timing;
+  double tau = fmin(timing->dt, timing->t_end - timing->t_start), most = s->scheme->most_turn;
+  if (timing->snapshot_every > 0) tau = fmin(tau, timing->snapshot_every);
+  double c2 = kgs_square(s->setting.model.c);
+  if (most > 0 && tau * c2 > most * (1 + KGS_SLACK))
+    kgs_warn(comm,
+             "-scheme %s needs dt c^2 up to about %g, and here it is %.3g; use -dt %.2g or less, "
+             "or -scheme lobatto7",
+             s->scheme->name, most, tau * c2, 0.95 * most / c2);
 }
 
 static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
@@ -140,6 +152,7 @@ KgsStatus kgs_resolve(const KgsChoices *choices, KgsValues *values, bool startin
   KgsStatus status = resolve_system(values);
   if (status == KGS_OK) status = resolve_timing(values);
   if (status == KGS_OK && starting) status = check_initial(choices->comm, s);
+  if (status == KGS_OK) warn_of_long_turn(choices->comm, s);
   if (status == KGS_OK) record(choices, values);
   return locate(choices, status);
 }

@@ -78,6 +78,7 @@ static KgsStatus check_t_end(const KgsClaim *claim, const char *folder, const Kg
 
 static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, Side *new) {
   KGS_TRY(read_recorded(old->choices, claim, folder));
+  if (claim->checkpoint_name) kgs_choose_default(old->choices, "-filter", "false"); // as in 0.1.0
   KGS_TRY(kgs_parse_with_defaults(old->choices, &old->values));
   KGS_TRY(keep_step(claim, old, new));
   const KgsOption *end = kgs_options + KGS_OPTIONS;

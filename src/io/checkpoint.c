@@ -11,11 +11,12 @@ static const char *const spectra[KGS_WORK] = {"u_re_hat", "u_im_hat", "psi_re_ha
 /* A long double is stored as three doubles that add up to it, which is exact on every processor. */
 typedef enum { INTEGER, REAL, EXTENDED } Kind;
 
-#define AT(member) offsetof(KgsCheckpointFigures, member)
+#define AT(member) .offset = offsetof(KgsCheckpointFigures, member)
 static const struct {
   const char *name;
   Kind kind;
   size_t offset;
+  int since; /* the format version that brought it, if not the first; older files give 0 */
 } attributes[] = {
     {"t_start", REAL, AT(clock.t_start)},
     {"step", INTEGER, AT(clock.step)},
@@ -26,6 +27,7 @@ static const struct {
     {"leg_first_step", INTEGER, AT(clock.leg_first_step)},
     {"leg_steps", INTEGER, AT(clock.leg_steps)},
     {"pending_tau", EXTENDED, AT(pending_tau)},
+    {"pending_filter", INTEGER, AT(pending_filter), .since = 2},
     {"first_mass", REAL, AT(first_mass)},
     {"first_energy", REAL, AT(first_energy)},
     {"write_seconds", REAL, AT(write_seconds)},
@@ -107,10 +109,12 @@ static KgsStatus read_description(const char *path, KgsCheckpoint *c) {
   c->pending_scheme = kgs_h5_get_text(file, "pending_scheme");
   c->options = kgs_h5_get_text(file, "options");
   c->wisdom = kgs_h5_get_text(file, "fftw_wisdom");
-  bool ok = c->pending_scheme && c->options && c->wisdom;
+  int64_t version = 0;
+  bool ok = c->pending_scheme && c->options && c->wisdom &&
+            kgs_h5_get_integer(file, "format_version", &version);
   for (int a = 0; a < KGS_COUNT(attributes) && ok; a++)
-    ok = get_figure(file, attributes[a].name, attributes[a].kind,
-                    (char *)&c->figures + attributes[a].offset);
+    ok = attributes[a].since > version || get_figure(file, attributes[a].name, attributes[a].kind,
+                                                     (char *)&c->figures + attributes[a].offset);
   kgs_h5_close(file);
   if (!ok) kgs_checkpoint_clear(c);
   return ok ? KGS_OK : KGS_FAIL("HDF5 cannot read %s", path);

@@ -5,7 +5,7 @@
 #include "base/files.h"
 #include "model/state.h"
 
-enum { KGS_CHECKPOINT_VERSION = 1 };
+enum { KGS_CHECKPOINT_VERSION = 2 };
 
 /* Where a run is in time: within a leg of equal steps that ends at a snapshot. */
 typedef struct {
@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
   KgsClock clock;
   long double pending_tau;
+  int64_t pending_filter;
   double first_mass, first_energy;
   double write_seconds; /* how long the file before this one took to write */
 } KgsCheckpointFigures;

@@ -13,6 +13,13 @@ typedef struct {
   double c, alpha;
 } KgsModel;
 
+/* With damping the equations are
+ *
+ *     c⁻² (z_tt + γ z_t) − Δz + c² z = |ψ|²        i ψ_t + α Δψ + z ψ + i ν ψ = 0. */
+typedef struct {
+  double nu, gamma;
+} KgsDamping;
+
 KgsStatus kgs_model_check(const KgsModel *model);
 
 /* ω = Ω − c², in a form that does not cancel. */

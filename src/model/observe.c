@@ -1,24 +1,18 @@
 #include "model/observe.h"
 
-#include "spectral/symbol.h"
+#include "spectral/tally.h"
 
 /* Means over the box, by Parseval's sum where they involve derivatives, and then maxima. */
 enum {
-  U_NORM,
-  U_TAIL,
-  PSI_NORM,
-  PSI_TAIL,
-  ENERGY,
+  OF_U = 0,
+  OF_PSI = KGS_SQUARES,
+  COUPLING = 2 * KGS_SQUARES,
   MOMENTUM,
   SUMS = MOMENTUM + 3,
   MAX_RHO = SUMS,
   MAX_Z,
   TALLIES
 };
-
-typedef struct {
-  _Alignas(64) long double of[TALLIES];
-} Tally;
 
 /* Σ a·b·c over the run. */
 KGS_INLINE double dot(const KgsRun *run, const double *a, const double *b, const double *c) {
@@ -28,27 +22,8 @@ KGS_INLINE double dot(const KgsRun *run, const double *a, const double *b, const
   return sum;
 }
 
-/* Tallies the L² norm of f, its tail, and `potential` |f|² + `kinetic` |∇f|² as energy. */
-KGS_INLINE void tally_norms(KgsRun *run, KgsComplexes f, int norm, double potential, double kinetic,
-                            Tally *tally) {
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  const double *outer = kgs_mode_function(run, KGS_OUTER);
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  double whole = 0, tail = 0, gradient = 0;
-#pragma omp simd reduction(+ : whole, tail, gradient)
-  for (int64_t i = 0; i < run->size; i++) {
-    double square = weight[i] * kgs_abs2(kgs_get(f, i));
-    whole += square;
-    tail += (outer[i] > 0 ? 1.0 : 0.0) * square;
-    gradient += K[i] * square;
-  }
-  tally->of[norm] += whole;
-  tally->of[norm + 1] += tail;
-  tally->of[ENERGY] += potential * whole + kinetic * gradient;
-}
-
 /* Tallies `factor` · Im f · ∇ Re f as momentum. */
-KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, Tally *tally) {
+KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, KgsTally *tally) {
   const double *weight = kgs_mode_function(run, KGS_WEIGHT);
   KgsComplexes derivative = kgs_complex_scratch(run);
   for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
@@ -57,74 +32,83 @@ KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, Tally
   }
 }
 
-/* c⁻² z_t² + |∇z|² + c² z² has the mean of c²|u|² + |∇u|². Sends z + i z_t. */
-KGS_KERNEL static void observe_u(KgsRun *run, double c, Tally *tally) {
+/* Sends z + i z_t. */
+KGS_KERNEL static void observe_u(KgsRun *run, double c, KgsTally *tally) {
   KgsComplexes u = kgs_at(run, KGS_U_VIEW), pair = kgs_at(run, KGS_VIA);
   const double *K = kgs_mode_function(run, KGS_K_SQUARED);
   KGS_EACH (i, run) kgs_put(pair, i, CMPLX(u.re[i], -kgs_Omega(c, K[i]) * u.im[i]));
-  tally_norms(run, u, U_NORM, c * c / 2, 0.5, tally);
+  kgs_tally_squares(run, u, tally->of + OF_U);
   tally_momentum(run, pair, -1 / (c * c), tally);
 }
 
+/* Numbers without a sign are ordered like their bits, and every compiler vectorises the largest of
+ * integers. */
+typedef union {
+  double size;
+  int64_t bits;
+} Size;
+
+KGS_INLINE void tally_largest(const KgsRun *run, const double *sizes, long double *largest) {
+  int64_t most = 0;
+  for (int64_t i = 0; i < run->size; i++) most = kgs_max(most, (Size){sizes[i]}.bits);
+  *largest = fmaxl(*largest, (Size){.bits = most}.size);
+}
+
 /* Receives z + i z_t and sends ψ. */
-KGS_KERNEL static void observe_points(KgsRun *run, double points, Tally *tally) {
+KGS_KERNEL static void observe_points(KgsRun *run, double points, KgsTally *tally) {
   KgsComplexes via = kgs_at(run, KGS_VIA), psi = kgs_at(run, KGS_PSI);
   double *z = kgs_at(run, kgs_field(KGS_Z)), *z_t = kgs_at(run, kgs_field(KGS_Z_T));
   kgs_copy_complex(run, via, (KgsComplexes){z, z_t});
   kgs_copy_complex(run, psi, via);
-  double coupling = 0, max_rho = 0, max_z = 0;
-#pragma omp simd reduction(+ : coupling) reduction(max : max_rho, max_z)
+  double coupling = 0, *rho = kgs_scratch(run), *z_abs = kgs_scratch(run);
+#pragma omp simd reduction(+ : coupling)
   for (int64_t i = 0; i < run->size; i++) {
-    double rho = kgs_abs2(kgs_get(psi, i)), size = fabs(z[i]);
-    coupling += z[i] * rho;
-    max_rho = rho > max_rho ? rho : max_rho;
-    max_z = size > max_z ? size : max_z;
+    rho[i] = kgs_abs2(kgs_get(psi, i));
+    z_abs[i] = fabs(z[i]);
+    coupling += z[i] * rho[i];
   }
-  tally->of[ENERGY] -= coupling / points;
-  if (max_rho > tally->of[MAX_RHO]) tally->of[MAX_RHO] = max_rho;
-  if (max_z > tally->of[MAX_Z]) tally->of[MAX_Z] = max_z;
+  tally->of[COUPLING] += coupling / points;
+  tally_largest(run, rho, &tally->of[MAX_RHO]);
+  tally_largest(run, z_abs, &tally->of[MAX_Z]);
 }
 
 /* Im(ψ̄ ∇ψ) has the mean of −2 Im ψ ∇ Re ψ. */
-KGS_KERNEL static void observe_psi(KgsRun *run, double alpha, Tally *tally) {
+KGS_KERNEL static void observe_psi(KgsRun *run, KgsTally *tally) {
   KgsComplexes psi = kgs_at(run, KGS_VIA);
-  tally_norms(run, psi, PSI_NORM, 0, alpha, tally);
+  kgs_tally_squares(run, psi, tally->of + OF_PSI);
   tally_momentum(run, psi, -2, tally);
 }
 
-/* Adds up the threads, then the ranks. */
-static void combine(MPI_Comm comm, const Tally *tallies, int threads, double *total) {
-  for (int t = 0; t < TALLIES; t++) {
-    long double own = 0;
-    for (int thread = 0; thread < threads; thread++)
-      own = t < SUMS ? own + tallies[thread].of[t] : fmaxl(own, tallies[thread].of[t]);
-    total[t] = (double)own;
-  }
-  MPI_Allreduce(MPI_IN_PLACE, total, SUMS, MPI_DOUBLE, MPI_SUM, comm);
-  MPI_Allreduce(MPI_IN_PLACE, total + SUMS, TALLIES - SUMS, MPI_DOUBLE, MPI_MAX, comm);
+/* c⁻² z_t² + |∇z|² + c² z² has the mean of c²|u|² + |∇u|². */
+static double free_energy(double c, double alpha, const double *sum, int square, int gradient) {
+  return (c * c * sum[OF_U + square] + sum[OF_U + gradient]) / 2 + alpha * sum[OF_PSI + gradient];
 }
 
-static double share(double part, double whole) { return whole > 0 ? sqrt(part / whole) : 0; }
-
-KgsInvariants kgs_observe(KgsSpace *space, const KgsModel *model) {
-  const KgsGrid *grid = &space->layout.grid;
-  double points = (double)kgs_grid_size(grid), volume = kgs_grid_volume(grid), sum[TALLIES];
-  Tally tallies[KGS_MAX_THREADS];
-  int threads = space->options.threads;
-  for (int thread = 0; thread < threads; thread++) tallies[thread] = (Tally){{0}};
-  KgsLanes via = KGS_VIA.lanes;
-  KGS_SWEEP(kgs_over_modes(space, 0, via), observe_u(run, model->c, &tallies[thread]));
-  KGS_SWEEP(kgs_over_points(space, via, via), observe_points(run, points, &tallies[thread]));
-  KGS_SWEEP(kgs_over_modes(space, via, 0), observe_psi(run, model->alpha, &tallies[thread]));
-  combine(space->comm, tallies, threads, sum);
-  return (KgsInvariants){
-      .mass = volume * sum[PSI_NORM],
-      .energy = volume * sum[ENERGY],
+static KgsObservation conclude(double c, double alpha, double volume, const double *sum) {
+  KgsInvariants invariants = {
+      .mass = volume * sum[OF_PSI + KGS_SQUARE],
+      .energy = volume * (free_energy(c, alpha, sum, KGS_SQUARE, KGS_GRADIENT) - sum[COUPLING]),
       .momentum = {volume * sum[MOMENTUM], volume * sum[MOMENTUM + 1], volume * sum[MOMENTUM + 2]},
       .max_psi = sqrt(sum[MAX_RHO]),
       .max_z = sum[MAX_Z],
-      .tail = fmax(share(sum[U_TAIL], sum[U_NORM]), share(sum[PSI_TAIL], sum[PSI_NORM])),
+      .tail = fmax(kgs_outer_share(sum + OF_U), kgs_outer_share(sum + OF_PSI)),
   };
+  double scale = free_energy(c, fabs(alpha), sum, KGS_SQUARE, KGS_GRADIENT) + fabs(sum[COUPLING]);
+  double in_tail = free_energy(c, fabs(alpha), sum, KGS_OUTER_SQUARE, KGS_OUTER_GRADIENT);
+  return (KgsObservation){invariants, volume * scale, volume * in_tail};
+}
+
+KgsObservation kgs_observe(KgsSpace *space, const KgsModel *model) {
+  const KgsGrid *grid = &space->layout.grid;
+  double points = (double)kgs_grid_size(grid), sum[TALLIES];
+  KgsTallies tallies;
+  kgs_tallies_start(space, &tallies);
+  KgsLanes via = KGS_VIA.lanes;
+  KGS_SWEEP(kgs_over_modes(space, 0, via), observe_u(run, model->c, &tallies.by[thread]));
+  KGS_SWEEP(kgs_over_points(space, via, via), observe_points(run, points, &tallies.by[thread]));
+  KGS_SWEEP(kgs_over_modes(space, via, 0), observe_psi(run, &tallies.by[thread]));
+  kgs_tallies_total(space, &tallies, SUMS, TALLIES - SUMS, sum);
+  return conclude(model->c, model->alpha, kgs_grid_volume(grid), sum);
 }
 
 bool kgs_invariants_are_finite(const KgsInvariants *invariants) {

@@ -1,10 +1,15 @@
 #pragma once
 
 #include "model/state.h"
+#include "spectral/tally.h"
 
-enum { KGS_MAX_THREADS = 256 };
+typedef struct {
+  KgsInvariants invariants;
+  double energy_scale; /* the sum of the sizes of the energy's terms */
+  double tail_energy;  /* the part of that in the top third of the modes */
+} KgsObservation;
 
 /* Collective. Turns the view into the four fields, and measures it on the way. */
-KgsInvariants kgs_observe(KgsSpace *space, const KgsModel *model);
+KgsObservation kgs_observe(KgsSpace *space, const KgsModel *model);
 
 bool kgs_invariants_are_finite(const KgsInvariants *invariants);

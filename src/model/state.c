@@ -1,24 +1,22 @@
 #include "model/state.h"
 
+#include "model/dealias.h"
 #include "spectral/symbol.h"
 
 const char *const kgs_field_names[KGS_FIELDS] = {"z", "z_t", "psi_re", "psi_im"};
 
 /* û holds (ẑ, ẑ_t) on entry. */
 static void finish_state(KgsRun *run, double c) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
+  double *im = kgs_at(run, KGS_U_HAT).im;
   const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  const double *outer = kgs_mode_function(run, KGS_OUTER);
-  for (int64_t i = 0; i < run->size; i++) {
-    u.im[i] /= -kgs_Omega(c, K[i]);
-    if (run->space->options.dealias && outer[i] > 0) u.re[i] = u.im[i] = psi.re[i] = psi.im[i] = 0;
-  }
+  for (int64_t i = 0; i < run->size; i++) im[i] /= -kgs_Omega(c, K[i]);
 }
 
-void kgs_state_from_fields(KgsSpace *space, const KgsModel *model) {
+double kgs_state_from_fields(KgsSpace *space, const KgsModel *model) {
   for (int f = 0; f < KGS_FIELDS; f++)
     kgs_forward(space, kgs_field(f), KGS_REAL_VIA, (KgsRealSpectrum){f});
   KGS_SWEEP(kgs_over_modes(space, 0, 0), finish_state(run, model->c));
+  return space->options.dealias ? kgs_cut_state(space) : 0;
 }
 
 static void copy_spectrum(KgsSpace *space, KgsComplexSpectrum from, KgsComplexSpectrum to) {

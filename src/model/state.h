@@ -5,29 +5,32 @@
 #include "spectral/transform.h"
 
 /* The state is the first four arrays of a space. */
-static const KgsComplexSpectrum KGS_U_HAT = {0}, KGS_PSI_HAT = {2};
+#define KGS_STATE(NEW, REUSE) NEW(ComplexSpectrum, KGS_U_HAT) NEW(ComplexSpectrum, KGS_PSI_HAT)
+KGS_DECLARE(KGS_STATE, 0);
 
-/* The rest are work arrays, which any operation may overwrite. */
-enum { KGS_WORK = 4, KGS_LEAST_WORK = 6 };
+/* The rest are work arrays, which any operation may overwrite. Every space has these:
+ *
+ *   - a view, which is the state half-way to the fields: û, and ψ on the grid;
+ *   - the channel that is free beside it, under two names. */
+#define KGS_COMMON(NEW, REUSE)                                                                     \
+  NEW(ComplexSpectrum, KGS_U_VIEW)                                                                 \
+  NEW(ComplexField, KGS_PSI)                                                                       \
+  NEW(ComplexChannel, KGS_VIA)                                                                     \
+  REUSE(RealChannel, KGS_REAL_VIA, KGS_VIA)
+KGS_DECLARE(KGS_COMMON, KGS_STATE_END);
 
-/* The fields that users know take the first four work arrays. */
+/* The fields that users know take the place of the view: z and z_t that of û. */
 enum { KGS_Z, KGS_Z_T, KGS_PSI_RE, KGS_PSI_IM, KGS_FIELDS };
 extern const char *const kgs_field_names[KGS_FIELDS];
 
-static inline KgsRealField kgs_field(int which) { return (KgsRealField){KGS_WORK + which}; }
+static inline KgsRealField kgs_field(int which) { return (KgsRealField){KGS_U_VIEW_AT + which}; }
 
-/* A view is the state half-way to those fields: û in the place of z and z_t, and ψ on the grid. */
-static const KgsComplexSpectrum KGS_U_VIEW = {KGS_WORK + KGS_Z};
-static const KgsComplexField KGS_PSI = {KGS_WORK + KGS_PSI_RE};
-
-/* The channel that is free beside them, under two names. */
-static const KgsComplexChannel KGS_VIA = KGS_COMPLEX_CHANNEL(KGS_WORK + KGS_FIELDS);
-static const KgsRealChannel KGS_REAL_VIA = KGS_REAL_CHANNEL(KGS_WORK + KGS_FIELDS);
+enum { KGS_WORK = KGS_STATE_END };
 
 /* All collective: */
 
-/* Makes the fields the state, without the modes that dealiasing removes. */
-void kgs_state_from_fields(KgsSpace *space, const KgsModel *model);
+/* Makes the fields the state, without the modes that dealiasing removes. Returns their share. */
+double kgs_state_from_fields(KgsSpace *space, const KgsModel *model);
 
 void kgs_view_from_state(KgsSpace *space);
 void kgs_state_from_view(KgsSpace *space);

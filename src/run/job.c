@@ -33,7 +33,7 @@ static KgsStatus take_up(KgsJob *job) {
 }
 
 static KgsStatus begin(KgsJob *job) {
-  KGS_TRY(kgs_start(job->settings, job->claim, &job->stepper));
+  KGS_TRY(kgs_start(job->settings, job->claim, &job->stepper, &job->health));
   job->watch = kgs_watch(job->settings);
   double started = kgs_now();
   KGS_TRY(kgs_output_observe(job));
@@ -41,6 +41,8 @@ static KgsStatus begin(KgsJob *job) {
   job->first_mass = job->latest.mass;
   job->first_energy = job->latest.energy;
   if (job->claim->checkpoint_name) recall(job, &job->claim->checkpoint.figures);
+  job->health =
+      (KgsHealth){job->first_energy, true, "-dt", .told_of_grid = job->health.told_of_grid};
 
   if (job->claim->used && !job->settings->resume && kgs_was_interrupted(job->comm))
     return KGS_FAIL("interrupted while starting, so the old run in %s is kept",
@@ -57,7 +59,8 @@ static KgsStatus take_step(KgsJob *job) {
   KgsClock *clock = &job->clock;
   double started = kgs_now();
   kgs_clock_prepare(clock, timing);
-  kgs_stepper_use(&job->stepper, job->settings->scheme, kgs_clock_tau(clock));
+  kgs_stepper_use(&job->stepper,
+                  (KgsMethod){job->settings->scheme, kgs_clock_tau(clock), job->settings->filter});
   long double before = kgs_clock_time(clock);
   double prepared = kgs_now();
   kgs_stepper_advance(&job->stepper);
@@ -121,7 +124,8 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
   KGS_TRY(status);
   if (!job->saved) KGS_TRY(kgs_output_checkpoint(job));
   *stopped = verdict != KGS_GO_ON;
-  if (*stopped) job->latest = kgs_stepper_observe(&job->stepper);
+  if (*stopped) job->latest = kgs_stepper_observe(&job->stepper).invariants;
+  kgs_health_conclude(&job->health, job->comm);
   report(job, verdict);
   return KGS_OK;
 }

@@ -5,7 +5,7 @@
 #include "run/claim.h"
 #include "run/progress.h"
 #include "run/stopping.h"
-#include "schemes/stepper.h"
+#include "stepping/health.h"
 
 typedef struct {
   MPI_Comm comm;
@@ -20,7 +20,7 @@ typedef struct {
   double first_mass, first_energy;
   double stepping_seconds;
   bool saved; /* the newest checkpoint is of this step, with these options */
-  bool warned_of_tail;
+  KgsHealth health;
 } KgsJob;
 
 /* Collective. Runs until t_end, or sets *stopped if it ends earlier with a checkpoint. */

@@ -8,8 +8,6 @@
 
 #include <inttypes.h>
 
-static const double COARSE_TAIL = 1e-4;
-
 static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->clock); }
 
 static KgsPath in_output(const KgsJob *job, const char *name) {
@@ -23,20 +21,13 @@ KgsStatus kgs_fail_not_finite(const KgsJob *job) {
 }
 
 KgsStatus kgs_output_observe(KgsJob *job) {
-  job->latest = kgs_stepper_observe(&job->stepper);
+  KgsObservation seen = kgs_stepper_observe(&job->stepper);
+  job->latest = seen.invariants;
   if (!kgs_invariants_are_finite(&job->latest))
     return job->clock.step > 0
                ? kgs_fail_not_finite(job)
                : KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");
-  if (job->latest.tail > COARSE_TAIL && !job->warned_of_tail) {
-    job->warned_of_tail = true;
-    kgs_progress_clear(&job->progress);
-    kgs_warn(job->comm,
-             "the %s not resolved at t = %g: the top third of the modes holds %.1e of the norm "
-             "(the column tail), so the grid is too coarse; use a finer -grid",
-             job->clock.step > 0 ? "solution is" : "initial data are", now_in_run(job),
-             job->latest.tail);
-  }
+  kgs_health_check(&job->health, &job->stepper, &seen, now_in_run(job));
   return KGS_OK;
 }
 
@@ -86,12 +77,12 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
   if (!kgs_state_is_finite(step->space)) return kgs_fail_not_finite(job);
   // The rows up to this step must outlast a crash that the checkpoint survives.
   KGS_TRY(KGS_ON_ROOT(job->comm, kgs_diagnostics_sync(&job->diagnostics)));
-  KgsCheckpoint checkpoint = {.figures = {job->clock, step->exact_tau, job->first_mass,
-                                          job->first_energy, job->watch.write_seconds},
-                              .pending_scheme =
-                                  (char *)(step->pending ? job->stepper.scheme->name : ""),
-                              .options = job->settings->record,
-                              .wisdom = (char *)kgs_space_wisdom(step->space)};
+  KgsCheckpoint checkpoint = {
+      .figures = {job->clock, step->exact_tau, step->filter, job->first_mass, job->first_energy,
+                  job->watch.write_seconds},
+      .pending_scheme = (char *)(step->pending ? job->stepper.scheme->name : ""),
+      .options = job->settings->record,
+      .wisdom = (char *)kgs_space_wisdom(step->space)};
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
   KgsStatus status =
       kgs_checkpoint_write(in_output(job, KGS_CHECKPOINT_FILE).text,

@@ -20,7 +20,9 @@ typedef struct {
 
 typedef struct {
   KgsSetting setting; /* the grid, the model and the options of a datum */
+  KgsDamping damping;
   const KgsScheme *scheme;
+  bool filter;
   KgsSpaceOptions space;
   KgsTiming timing;
   KgsLimits limits;

@@ -37,17 +37,18 @@ static KgsStatus make_space(const KgsSettings *s, const KgsClaim *claim, const K
   return KGS_OK;
 }
 
-static KgsStatus set_initial_state(const KgsSettings *s, KgsSpace *space) {
+static KgsStatus set_initial_state(const KgsSettings *s, KgsSpace *space, KgsHealth *health) {
   if (s->init_file)
     KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
   else
     kgs_datum_fill(s->datum, space, &s->setting);
   KGS_TRY(kgs_formulas_apply(s->formulas, space, &s->setting));
-  kgs_state_from_fields(space, &s->setting.model);
+  kgs_health_check_cut(health, space->comm, kgs_state_from_fields(space, &s->setting.model));
   return KGS_OK;
 }
 
-KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *stepper) {
+KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *stepper,
+                    KgsHealth *health) {
   const KgsCheckpoint *checkpoint = claim->checkpoint_name ? &claim->checkpoint : NULL;
   const KgsScheme *pending = checkpoint ? kgs_scheme(checkpoint->pending_scheme) : NULL;
   *stepper = (KgsStepper){.step.model = s->setting.model};
@@ -56,9 +57,10 @@ KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *ste
   if (checkpoint)
     KGS_TRY(kgs_checkpoint_load(kgs_in_folder(s->output, claim->checkpoint_name).text, space));
   else
-    KGS_TRY(set_initial_state(s, space));
+    KGS_TRY(set_initial_state(s, space, health));
   if (pending) {
-    kgs_stepper_use(stepper, pending, checkpoint->figures.pending_tau);
+    kgs_stepper_use(stepper, (KgsMethod){pending, checkpoint->figures.pending_tau,
+                                         checkpoint->figures.pending_filter});
     stepper->step.pending = true;
   }
   return KGS_OK;

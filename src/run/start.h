@@ -1,7 +1,7 @@
 #pragma once
 
 #include "run/claim.h"
-#include "schemes/stepper.h"
+#include "stepping/health.h"
 
 /* The clock from which the launch starts. */
 KgsClock kgs_first_clock(const KgsSettings *settings, const KgsClaim *claim);
@@ -12,4 +12,5 @@ double kgs_run_bytes(const KgsSettings *settings, const KgsClaim *claim, int ran
 /* Collective. Makes the space and the state that a launch starts from: the claim's checkpoint, or
  * else the initial state. Touches no file. The caller destroys stepper->step.space, even on
  * failure. */
-KgsStatus kgs_start(const KgsSettings *settings, const KgsClaim *claim, KgsStepper *stepper);
+KgsStatus kgs_start(const KgsSettings *settings, const KgsClaim *claim, KgsStepper *stepper,
+                    KgsHealth *health);

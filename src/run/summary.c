@@ -37,7 +37,13 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   kgs_say(comm, "  system   c = %g, dispersion = %g", s->setting.model.c, s->setting.model.alpha);
   kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
           s->space.dealias ? ", dealiased" : "");
-  kgs_say(comm, "  scheme   %s: %s", s->scheme->name, s->scheme->summary);
+  unsigned traits = s->scheme->traits;
+  kgs_say(comm, "  scheme   %s: %s%s%s", s->scheme->name, s->scheme->summary,
+          traits & KGS_KEEPS_MASS && !s->space.dealias ? ", conserves mass" : "",
+          traits & KGS_FILTERS && !s->filter ? ", unfiltered" : "");
+  if (s->space.dealias)
+    kgs_say(comm,
+            "           with -dealias, mass and order hold only while it cuts next to nothing");
   kgs_say(comm, "  start    %s%s", show_start(s, claim).text,
           s->resume && !claim->checkpoint_name ? ", since there is nothing to resume" : "");
   kgs_say(comm, "  time     %g to %g in %" PRId64 " step%s of at most %g, %" PRId64 " snapshot%s",

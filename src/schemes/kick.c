@@ -2,28 +2,34 @@
 
 #include "spectral/phase.h"
 
-KGS_KERNEL static void drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to, int drifts) {
-  if (drifts == 0) {
-    kgs_copy_complex(run, from, to);
-    return;
-  }
-  KgsComplexes s = kgs_at(run, KGS_DRIFT_PSI);
-  for (; drifts > 0; drifts--, from = to)
-    KGS_EACH (i, run) kgs_put(to, i, kgs_get(s, i) * kgs_get(from, i));
+KGS_KERNEL static void multiply_by(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from,
+                                   KgsComplexes to) {
+  KgsComplexes s = kgs_at(run, symbol);
+  KGS_EACH (i, run) kgs_put(to, i, kgs_get(s, i) * kgs_get(from, i));
 }
 
-void kgs_send_drifted_psi(KgsSpace *space, int drifts) {
+void kgs_multiply(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to) {
+  multiply_by(run, symbol, from, to);
+}
+
+static void drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to, int drifts) {
+  if (drifts == 0) kgs_copy_complex(run, from, to);
+  for (; drifts > 0; drifts--, from = to) kgs_multiply(run, KGS_DRIFT_PSI, from, to);
+}
+
+void kgs_send_drifted_psi(KgsSpace *space, KgsComplexSymbol drift) {
   KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, KGS_VIA.lanes),
-            drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA), drifts));
+            kgs_multiply(run, drift, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA)));
 }
 
 void kgs_send_psi(const KgsStep *step, int drifts) {
-  if (step->in_flight) {
-    kgs_send_drifted_psi(step->space, 1 + drifts);
-    return;
-  }
-  KGS_SWEEP(kgs_over_modes(step->space, 0, KGS_VIA.lanes),
-            drift_psi(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA), drifts));
+  KgsLanes via = KGS_VIA.lanes;
+  if (step->in_flight)
+    KGS_SWEEP(kgs_over_modes(step->space, via, via),
+              drift_psi(run, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA), 1 + drifts));
+  else
+    KGS_SWEEP(kgs_over_modes(step->space, 0, via),
+              drift_psi(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA), drifts));
 }
 
 void kgs_land_psi(const KgsStep *step) {
@@ -48,44 +54,4 @@ void kgs_send_density(KgsSpace *space) {
 void kgs_send_kicked_psi(KgsSpace *space) {
   KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, KGS_VIA.lanes),
             kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_VIA)));
-}
-
-/* The last kick of one step, the first of the next, or both: each weight is 0 or 1. */
-KGS_INLINE void end_kick(KgsRun *run, double last, double first, KgsComplexes kicked) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), p_first = kgs_at(run, KGS_KICK_P);
-  const double *g_first = kgs_at(run, KGS_G_FIRST), *g_last = kgs_at(run, KGS_G_LAST);
-  const double *a = kgs_at(run, KGS_KICK_A), *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, KGS_THETA);
-  KGS_EACH (i, run) {
-    double complex p0 = kgs_get(p_first, i), p = last * conj(p0) + first * p0, w = kgs_get(u, i);
-    double g = last * g_last[i] + first * g_first[i] + last * first * a[i] * cimag(p0 * p0);
-    kgs_put(kicked, i, w - kgs_times_i(a[i] * rho[i] * conj(p)));
-    theta[i] = creal(p * w) + g * rho[i];
-  }
-}
-
-KGS_KERNEL static void opening_kick(KgsRun *run, bool pending) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
-  end_kick(run, pending, 1, u);
-  KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
-}
-
-KGS_KERNEL static void closing_kick(KgsRun *run) { end_kick(run, 1, 0, kgs_at(run, KGS_U_VIEW)); }
-
-void kgs_filon_open(const KgsStep *step) {
-  KgsSpace *space = step->space;
-  kgs_send_psi(step, 0);
-  kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
-            opening_kick(run, step->pending));
-  kgs_send_kicked_psi(space);
-}
-
-void kgs_filon_close(const KgsStep *step) {
-  KgsSpace *space = step->space;
-  kgs_send_psi(step, 0);
-  kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), closing_kick(run));
-  KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, 0),
-            kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_PSI)));
 }

@@ -2,25 +2,26 @@
  *
  *     ρ̂ = F|ψ|²      Θ = Re F⁻¹(p û + g ρ̂)      ψ ← ψ e^{iΘ}      û ← û − i A p̄ ρ̂
  *
- * and a drift is the free flow û ← E û, ψ̂ ← S ψ̂. Neither changes the mass.
- *
- * A Filon step opens with the kick (p, g_first) and ends with (p̄, g_last). A kick leaves ρ as it
- * is, so the last kick stays pending and merges with the next step's first into the single kick
- * (2 Re p, g_first + g_last + A Im p²). */
+ * and a drift is the free flow û ← E û, ψ̂ ← S ψ̂. Neither changes the mass. */
 #pragma once
 
 #include "schemes/scheme.h"
 
-static const KgsComplexSymbol KGS_DRIFT_U = {0}, KGS_DRIFT_PSI = {2}, KGS_KICK_P = {4};
-static const KgsRealSymbol KGS_KICK_A = {6}, KGS_G_FIRST = {7}, KGS_G_LAST = {8};
-enum { KGS_KICK_TABLES = 9 };
+/* The first drift of a step, which is also its last. */
+#define KGS_DRIFT_TABLES(NEW, REUSE)                                                               \
+  NEW(ComplexSymbol, KGS_DRIFT_U) NEW(ComplexSymbol, KGS_DRIFT_PSI)
+KGS_DECLARE(KGS_DRIFT_TABLES, 0);
 
 /* ψ travels through KGS_VIA. While it rests in KGS_PSI, ρ and Θ take its channel. */
-static const KgsRealChannel KGS_RHO = KGS_REAL_CHANNEL(KGS_WORK + KGS_FIELDS),
-                            KGS_THETA = KGS_REAL_CHANNEL(KGS_WORK + KGS_FIELDS);
+#define KGS_KICK_WORK(NEW, REUSE)                                                                  \
+  REUSE(RealChannel, KGS_RHO, KGS_VIA) REUSE(RealChannel, KGS_THETA, KGS_VIA)
+KGS_DECLARE(KGS_KICK_WORK, KGS_COMMON_END);
 
-/* Receives ψ̂ and sends it on, after `drifts` drifts. */
-void kgs_send_drifted_psi(KgsSpace *space, int drifts);
+/* For kernels: to = symbol · from, where the two may be the same. */
+void kgs_multiply(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to);
+
+/* Receives ψ̂ and sends it on, drifted by the symbol. */
+void kgs_send_drifted_psi(KgsSpace *space, KgsComplexSymbol drift);
 
 /* Sends ψ̂ as the last step left it, after `drifts` more drifts. */
 void kgs_send_psi(const KgsStep *step, int drifts);
@@ -33,10 +34,3 @@ void kgs_send_kicked_psi(KgsSpace *space);
 
 /* KgsScheme.land. A step ends with ψ in flight and its last drift still to come. */
 void kgs_land_psi(const KgsStep *step);
-
-/* The opening kick of a Filon step, with the pending one if there is one, and the drift of û that
- * follows. Sends ψ, which has yet to drift. */
-void kgs_filon_open(const KgsStep *step);
-
-/* KgsScheme.close for the Filon schemes. */
-void kgs_filon_close(const KgsStep *step);

@@ -3,11 +3,17 @@
  *     û ← e^{iτc²} e^{iτK/2} û        ψ̂ ← e^{−iταK} ψ̂ */
 #include "schemes/scheme.h"
 
-static const KgsComplexSymbol E = {0}, S = {2};
+#define TABLES(NEW, REUSE) NEW(ComplexSymbol, E) NEW(ComplexSymbol, S)
+KGS_DECLARE(TABLES, 0);
 
-static void symbols(const KgsEntry *at, const KgsStep *step) {
+static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
   kgs_set(at, E, step->carrier * kgs_cis(step->tau * at->K / 2));
-  kgs_set(at, S, kgs_psi_flow(step, at->K));
+  kgs_set(at, S, kgs_psi_flow(step, whole, at->K));
+}
+
+static void tabulate(const KgsStep *step) {
+  KgsDrift whole = kgs_drift(step, 1);
+  KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
 KGS_KERNEL static void flow(KgsRun *run) {
@@ -26,7 +32,8 @@ static void advance(const KgsStep *step) {
 const KgsScheme kgs_limit = {
     .name = "limit",
     .summary = "the linear system of the limit of large c",
-    .tables = 4,
-    .symbols = symbols,
+    .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS,
+    .tables = TABLES_END,
+    .tabulate = tabulate,
     .advance = advance,
 };

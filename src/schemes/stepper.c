@@ -2,36 +2,37 @@
 
 #include "base/profile.h"
 
-static void tabulate(const KgsScheme *scheme, const KgsStep *step) {
-  kgs_event_begin(KGS_EVENT_SYMBOLS);
-  const KgsSpace *space = step->space;
-  KGS_ON_THREADS(space->options.threads, space->layout.symbol_size, {
-    KgsEntry entry = kgs_entry(space, item);
-    scheme->symbols(&entry, step);
-  });
-  kgs_event_end(KGS_EVENT_SYMBOLS);
-}
-
 void kgs_stepper_land(KgsStepper *stepper) {
   if (stepper->step.in_flight) stepper->scheme->land(&stepper->step);
   stepper->step.in_flight = false;
 }
 
-void kgs_stepper_use(KgsStepper *stepper, const KgsScheme *scheme, long double tau) {
-  KgsStep *step = &stepper->step;
-  if (scheme == stepper->scheme && tau == step->exact_tau) return;
+void kgs_stepper_settle(KgsStepper *stepper) {
   kgs_stepper_land(stepper);
-  if (step->pending) {
-    stepper->scheme->close(step);
-    kgs_state_from_view(step->space);
-    step->pending = false;
-  }
-  stepper->scheme = scheme;
-  step->exact_tau = tau;
-  step->tau = (double)tau;
-  step->carrier = kgs_carrier(step->model.c, tau);
-  step->half_carrier = kgs_carrier(step->model.c, tau / 2);
-  tabulate(scheme, step);
+  if (!stepper->step.pending) return;
+  stepper->scheme->close(&stepper->step);
+  kgs_state_from_view(stepper->step.space);
+  stepper->step.pending = false;
+}
+
+KgsMethod kgs_stepper_method(const KgsStepper *stepper) {
+  return (KgsMethod){stepper->scheme, stepper->step.exact_tau, stepper->step.filter};
+}
+
+void kgs_stepper_use(KgsStepper *stepper, KgsMethod method) {
+  KgsStep *step = &stepper->step;
+  if (method.scheme == stepper->scheme && method.tau == step->exact_tau &&
+      method.filter == step->filter)
+    return;
+  kgs_stepper_settle(stepper);
+  stepper->scheme = method.scheme;
+  step->exact_tau = method.tau;
+  step->tau = (double)method.tau;
+  step->carrier = kgs_carrier(step->model.c, method.tau);
+  step->filter = method.filter;
+  kgs_event_begin(KGS_EVENT_SYMBOLS);
+  method.scheme->tabulate(step);
+  kgs_event_end(KGS_EVENT_SYMBOLS);
 }
 
 void kgs_stepper_advance(KgsStepper *stepper) {
@@ -42,7 +43,7 @@ void kgs_stepper_advance(KgsStepper *stepper) {
   kgs_event_end(KGS_EVENT_STEP);
 }
 
-KgsInvariants kgs_stepper_observe(KgsStepper *stepper) {
+KgsObservation kgs_stepper_observe(KgsStepper *stepper) {
   kgs_event_begin(KGS_EVENT_DIAGNOSTICS);
   kgs_stepper_land(stepper);
   const KgsStep *step = &stepper->step;
@@ -50,7 +51,7 @@ KgsInvariants kgs_stepper_observe(KgsStepper *stepper) {
     stepper->scheme->close(step);
   else
     kgs_view_from_state(step->space);
-  KgsInvariants invariants = kgs_observe(step->space, &step->model);
+  KgsObservation seen = kgs_observe(step->space, &step->model);
   kgs_event_end(KGS_EVENT_DIAGNOSTICS);
-  return invariants;
+  return seen;
 }

@@ -5,16 +5,20 @@
  *     û ← r̂ + e^{iτΩ}(û − r̂)      ψ ← [S]ψ */
 #include "schemes/kick.h"
 
-/* The two drifts keep their tables from kick.h. */
-static const KgsComplexSymbol PHI = {4};
-static const KgsRealSymbol A_OVER_OMEGA = {6};
+#define TABLES(NEW, REUSE) NEW(ComplexSymbol, PHI) NEW(RealSymbol, A_OVER_OMEGA)
+KGS_DECLARE(TABLES, KGS_DRIFT_TABLES_END);
 
-static void symbols(const KgsEntry *at, const KgsStep *step) {
+static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole, KgsDrift half) {
   double K = at->K, Omega = kgs_Omega(step->model.c, K);
-  kgs_set(at, KGS_DRIFT_U, kgs_u_flow(step, K));
-  kgs_set(at, KGS_DRIFT_PSI, kgs_psi_half_flow(step, K));
+  kgs_set(at, KGS_DRIFT_U, kgs_u_flow(step, whole, K));
+  kgs_set(at, KGS_DRIFT_PSI, kgs_psi_flow(step, half, K));
   kgs_set(at, PHI, kgs_phi(step->tau * Omega));
   kgs_set(at, A_OVER_OMEGA, kgs_A(step->model.c, K) / Omega);
+}
+
+static void tabulate(const KgsStep *step) {
+  KgsDrift whole = kgs_drift(step, 1), half = kgs_drift(step, 0.5L);
+  KGS_TABULATE(step->space, symbols(at, step, whole, half));
 }
 
 KGS_KERNEL static void flow_at_fixed_density(KgsRun *run, double tau) {
@@ -41,8 +45,10 @@ static void advance(const KgsStep *step) {
 const KgsScheme kgs_strang = {
     .name = "strang",
     .summary = "classical splitting, not uniform in c",
-    .tables = 7,
-    .symbols = symbols,
+    .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS,
+    .order = 2,
+    .tables = TABLES_END,
+    .tabulate = tabulate,
     .advance = advance,
     .land = kgs_land_psi,
 };

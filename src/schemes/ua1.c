@@ -6,25 +6,34 @@
  * where a = −τ(K + c²) and b± = τ(K/2 ± Ω). It takes 5 complex transforms. */
 #include "schemes/scheme.h"
 
-static const KgsComplexSymbol E = {0}, S = {2}, PHI_A = {4}, PHI_PLUS = {6}, PHI_MINUS = {8};
-static const KgsRealSymbol A = {10};
+// clang-format off
+#define TABLES(NEW, REUSE)                                                                         \
+  NEW(ComplexSymbol, E)      NEW(ComplexSymbol, S)         NEW(RealSymbol, A)                      \
+  NEW(ComplexSymbol, PHI_A)  NEW(ComplexSymbol, PHI_PLUS)  NEW(ComplexSymbol, PHI_MINUS)
+KGS_DECLARE(TABLES, 0);
 
 /* To the grid go v, [φ(a)]v and the bracket in ψⁿ⁺¹. Back come the two products. */
-static const KgsComplexChannel V = KGS_COMPLEX_CHANNEL(KGS_WORK),
-                               FOR_U = KGS_COMPLEX_CHANNEL(KGS_WORK + 2),
-                               FOR_PSI = KGS_COMPLEX_CHANNEL(KGS_WORK + 4);
+#define WORK(NEW, REUSE)                                                                           \
+  NEW(ComplexChannel, V)  NEW(ComplexChannel, FOR_U)  NEW(ComplexChannel, FOR_PSI)
+KGS_DECLARE(WORK, KGS_STATE_END);
+// clang-format on
 
-static void symbols(const KgsEntry *at, const KgsStep *step) {
+static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
   double K = at->K, c = step->model.c, tau = step->tau, Omega = kgs_Omega(c, K);
-  kgs_set(at, E, kgs_u_flow(step, K));
-  kgs_set(at, S, kgs_psi_flow(step, K));
+  kgs_set(at, E, kgs_u_flow(step, whole, K));
+  kgs_set(at, S, kgs_psi_flow(step, whole, K));
   kgs_set(at, A, kgs_A(c, K));
   kgs_set(at, PHI_A, kgs_phi(-tau * (K + c * c)));
   kgs_set(at, PHI_PLUS, kgs_phi(tau * (K / 2 + Omega)));
   kgs_set(at, PHI_MINUS, kgs_phi(tau * (K / 2 - Omega)));
 }
 
-KGS_KERNEL static void filter(KgsRun *run) {
+static void tabulate(const KgsStep *step) {
+  KgsDrift whole = kgs_drift(step, 1);
+  KGS_TABULATE(step->space, symbols(at, step, whole));
+}
+
+KGS_KERNEL static void make_factors(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
   KgsComplexes phi_a = kgs_at(run, PHI_A);
   KgsComplexes phi_plus = kgs_at(run, PHI_PLUS), phi_minus = kgs_at(run, PHI_MINUS);
@@ -61,24 +70,24 @@ static void land(const KgsStep *step) {
   KGS_SWEEP(kgs_over_modes(step->space, FOR_U.lanes | FOR_PSI.lanes, 0), update(run, step->tau));
 }
 
-/* The products stay in flight, so that their update shares a sweep with the next step's filter. */
+/* The products stay in flight, so that their update shares a sweep with the next step's factors. */
 static void advance(const KgsStep *step) {
   KgsLanes products = FOR_U.lanes | FOR_PSI.lanes, factors = V.lanes | products;
   if (step->in_flight)
     KGS_SWEEP(kgs_over_modes(step->space, products, factors),
-              (update(run, step->tau), filter(run)));
+              (update(run, step->tau), make_factors(run)));
   else
-    KGS_SWEEP(kgs_over_modes(step->space, 0, factors), filter(run));
+    KGS_SWEEP(kgs_over_modes(step->space, 0, factors), make_factors(run));
   KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(run));
 }
 
 const KgsScheme kgs_ua1 = {
     .name = "ua1",
     .summary = "order 1 uniformly in c",
-    .needs_half_dispersion = true,
-    .tables = 11,
-    .work = {6, 6, 6},
-    .symbols = symbols,
+    .order = 1,
+    .tables = TABLES_END,
+    .arrays = {WORK_END, WORK_END, WORK_END},
+    .tabulate = tabulate,
     .advance = advance,
     .land = land,
 };

@@ -13,68 +13,66 @@
  * Terms that share a transform are merged, which leaves 19½ complex transforms. */
 #include "schemes/scheme.h"
 
-/* A multiplier of w and one of w̄, which take four tables. */
-typedef struct {
-  KgsComplexSymbol of_w, of_conj;
-} Pair;
-
-static const KgsComplexSymbol E = {0}, S = {2}, PHI_A = {4}, PSI_A = {6}, DELTA_PLUS = {8},
-                              DELTA_MINUS = {10};
-static const Pair PSI_B = {{12}, {14}}, PHI_LESS_PSI = {{16}, {18}};
-static const Pair RAISED = {{20}, {22}}, LOWERED = {{24}, {26}}; // (φ± − φ)/(2c²)
-static const KgsRealSymbol A = {28};
+/* Of a pair, the first multiplies w and the second w̄. RAISED and LOWERED are (φ± − φ)/(2c²). */
+// clang-format off
+#define PAIR(NEW, name) NEW(ComplexSymbol, name) NEW(ComplexSymbol, name##_CONJ)
+#define TABLES(NEW, REUSE)                                                                         \
+  NEW(ComplexSymbol, E)           NEW(ComplexSymbol, S)            NEW(RealSymbol, A)              \
+  NEW(ComplexSymbol, PHI_A)       NEW(ComplexSymbol, PSI_A)                                        \
+  NEW(ComplexSymbol, DELTA_PLUS)  NEW(ComplexSymbol, DELTA_MINUS)                                  \
+  PAIR(NEW, PSI_B)  PAIR(NEW, PHI_LESS_PSI)  PAIR(NEW, RAISED)  PAIR(NEW, LOWERED)
+KGS_DECLARE(TABLES, 0);
 
 /* v and w stay on the grid, and three rounds of products share six channels. */
-#define CHANNEL(n) KGS_COMPLEX_CHANNEL(KGS_WORK + 4 + 2 * (n))
-static const KgsComplexField V_KEPT = {KGS_WORK}, W_KEPT = {KGS_WORK + 2};
+#define WORK(NEW, REUSE)                                                                           \
+  NEW(ComplexField, V_KEPT)  NEW(ComplexField, W_KEPT)                                             \
+  /* Round 2: the terms inside I and J to the grid, I and J back. */                               \
+  NEW(ComplexChannel, TERM_I)  NEW(ComplexChannel, V_PLUS)   NEW(ComplexChannel, W_PLUS)           \
+  NEW(ComplexChannel, TERM_J)  NEW(ComplexChannel, V_MINUS)  NEW(ComplexChannel, W_MINUS)          \
+  /* Round 1: v and w to the grid, v w, v w̄ and |v|² back. */                                      \
+  REUSE(ComplexChannel, V, TERM_I)  REUSE(ComplexChannel, VW, V)      REUSE(RealChannel, RHO, V_PLUS) \
+  REUSE(ComplexChannel, W, TERM_J)  REUSE(ComplexChannel, VW_BAR, W)                               \
+  /* Round 3: [S]v to the grid, and three factors that come back as products. */                   \
+  REUSE(ComplexChannel, SV, V_PLUS)  REUSE(ComplexChannel, TWISTED_I, V_MINUS)                     \
+  REUSE(ComplexChannel, Q, W_MINUS)  REUSE(ComplexChannel, TWISTED_J, W_PLUS)
+KGS_DECLARE(WORK, KGS_STATE_END);
+// clang-format on
 
-/* Round 1: v and w to the grid, v w, v w̄ and |v|² back. */
-static const KgsComplexChannel V = CHANNEL(0), W = CHANNEL(1), VW = CHANNEL(0), VW_BAR = CHANNEL(1);
-static const KgsRealChannel RHO = KGS_REAL_CHANNEL(KGS_WORK + 8);
-
-/* Round 2: the terms inside I and J to the grid, I and J back. */
-static const KgsComplexChannel TERM_I = CHANNEL(0), TERM_J = CHANNEL(1), V_PLUS = CHANNEL(2),
-                               V_MINUS = CHANNEL(3), W_PLUS = CHANNEL(4), W_MINUS = CHANNEL(5);
-
-/* Round 3: [S]v to the grid, and three factors that come back as products. */
-static const KgsComplexChannel SV = CHANNEL(2), TWISTED_I = CHANNEL(3), TWISTED_J = CHANNEL(4),
-                               Q = CHANNEL(5);
-
-static void set_pair(const KgsEntry *at, Pair pair, double complex of_w, double complex of_conj) {
-  kgs_set(at, pair.of_w, of_w);
-  kgs_set(at, pair.of_conj, of_conj);
-}
+#define SET_PAIR(at, name, of_w, of_conj)                                                          \
+  (kgs_set(at, name, of_w), kgs_set(at, name##_CONJ, of_conj))
+#define PAIR_AT(run, name) ((Pairs){kgs_at(run, name), kgs_at(run, name##_CONJ)})
 
 /* Where θ cancels it is cancelled by hand. */
-static void symbols(const KgsEntry *at, const KgsStep *step) {
+static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
   double K = at->K, c = step->model.c, tau = step->tau, omega = kgs_omega(c, K);
   double theta = tau * c * c, scale = 1 / (2 * c * c), a = -tau * K - theta;
   double slow_plus = tau * (K / 2 + omega), slow_minus = tau * (K / 2 - omega);
   double b_plus = slow_plus + theta, b_minus = slow_minus - theta;
   double complex phi_a = kgs_phi(a), phi_plus = kgs_phi(b_plus), phi_minus = kgs_phi(b_minus);
   double complex psi_plus = kgs_Psi(b_plus), psi_minus = kgs_Psi(b_minus);
-  kgs_set(at, E, kgs_u_flow(step, K));
-  kgs_set(at, S, kgs_psi_flow(step, K));
+  kgs_set(at, E, kgs_u_flow(step, whole, K));
+  kgs_set(at, S, kgs_psi_flow(step, whole, K));
   kgs_set(at, A, kgs_A(c, K));
   kgs_set(at, PHI_A, phi_a);
   kgs_set(at, PSI_A, kgs_Psi(a));
   kgs_set(at, DELTA_PLUS, scale * (kgs_phi(-tau * K) - phi_a));
   kgs_set(at, DELTA_MINUS, scale * (kgs_phi(a - theta) - phi_a));
-  set_pair(at, PSI_B, psi_plus, psi_minus);
-  set_pair(at, PHI_LESS_PSI, phi_plus - psi_plus, phi_minus - psi_minus);
-  set_pair(at, RAISED, scale * (kgs_phi(b_plus + theta) - phi_plus),
+  SET_PAIR(at, PSI_B, psi_plus, psi_minus);
+  SET_PAIR(at, PHI_LESS_PSI, phi_plus - psi_plus, phi_minus - psi_minus);
+  SET_PAIR(at, RAISED, scale * (kgs_phi(b_plus + theta) - phi_plus),
            scale * (kgs_phi(slow_minus) - phi_minus));
-  set_pair(at, LOWERED, scale * (kgs_phi(slow_plus) - phi_plus),
+  SET_PAIR(at, LOWERED, scale * (kgs_phi(slow_plus) - phi_plus),
            scale * (kgs_phi(b_minus - theta) - phi_minus));
+}
+
+static void tabulate(const KgsStep *step) {
+  KgsDrift whole = kgs_drift(step, 1);
+  KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
 typedef struct {
   KgsComplexes of_w, of_conj;
 } Pairs;
-
-KGS_INLINE Pairs pair_at(KgsRun *run, Pair pair) {
-  return (Pairs){kgs_at(run, pair.of_w), kgs_at(run, pair.of_conj)};
-}
 
 KGS_INLINE double complex apply(Pairs pair, int64_t i, double complex w) {
   return kgs_get(pair.of_w, i) * w + kgs_get(pair.of_conj, i) * conj(w);
@@ -103,8 +101,8 @@ KGS_KERNEL static void inner_terms(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
   KgsComplexes vw = kgs_at(run, VW), vw_bar = kgs_at(run, VW_BAR), phi_a = kgs_at(run, PHI_A);
   KgsComplexes delta_plus = kgs_at(run, DELTA_PLUS), delta_minus = kgs_at(run, DELTA_MINUS);
-  Pairs phi_less_psi = pair_at(run, PHI_LESS_PSI);
-  Pairs raised = pair_at(run, RAISED), lowered = pair_at(run, LOWERED);
+  Pairs phi_less_psi = PAIR_AT(run, PHI_LESS_PSI);
+  Pairs raised = PAIR_AT(run, RAISED), lowered = PAIR_AT(run, LOWERED);
   const double *a = kgs_at(run, A), *rho = kgs_at(run, RHO);
   KgsComplexes term_i = kgs_at(run, TERM_I), term_j = kgs_at(run, TERM_J);
   KgsComplexes v_plus = kgs_at(run, V_PLUS), v_minus = kgs_at(run, V_MINUS);
@@ -139,7 +137,7 @@ KGS_KERNEL static void inner_products(KgsRun *run) {
 KGS_KERNEL static void twisted_terms(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
   KgsComplexes flow = kgs_at(run, S), psi_a = kgs_at(run, PSI_A), sv = kgs_at(run, SV);
-  Pairs psi_b = pair_at(run, PSI_B);
+  Pairs psi_b = PAIR_AT(run, PSI_B);
   KgsComplexes twisted_i = kgs_at(run, TWISTED_I), twisted_j = kgs_at(run, TWISTED_J);
   KgsComplexes q = kgs_at(run, Q);
   KGS_EACH (i, run) {
@@ -161,7 +159,7 @@ KGS_KERNEL static void twisted_products(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void update(KgsRun *run, double tau, double complex carrier) {
+KGS_KERNEL static void finish_step(KgsRun *run, double tau, double complex carrier) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
   KgsComplexes term_i = kgs_at(run, TERM_I), twisted_i = kgs_at(run, TWISTED_I);
   KgsComplexes term_j = kgs_at(run, TERM_J), twisted_j = kgs_at(run, TWISTED_J);
@@ -178,7 +176,8 @@ KGS_KERNEL static void update(KgsRun *run, double tau, double complex carrier) {
 
 static void advance(const KgsStep *step) {
   KgsSpace *space = step->space;
-  KgsLanes state = V.lanes | W.lanes, first = VW.lanes | VW_BAR.lanes | RHO.lanes;
+  KgsLanes state = KGS_TOGETHER(V.lanes, W.lanes);
+  KgsLanes first = KGS_TOGETHER(VW.lanes, VW_BAR.lanes, RHO.lanes);
   KGS_SWEEP(kgs_over_modes(space, 0, state), send_state(run));
   KGS_SWEEP(kgs_over_points(space, state, first), first_products(run));
 
@@ -187,19 +186,20 @@ static void advance(const KgsStep *step) {
   KGS_SWEEP(kgs_over_modes(space, first, inner), inner_terms(run));
   KGS_SWEEP(kgs_over_points(space, inner, sums), inner_products(run));
 
-  KgsLanes twisted = TWISTED_I.lanes | TWISTED_J.lanes | Q.lanes;
-  KGS_SWEEP(kgs_over_modes(space, 0, SV.lanes | twisted), twisted_terms(run));
-  KGS_SWEEP(kgs_over_points(space, SV.lanes | twisted, twisted), twisted_products(run));
+  KgsLanes twisted = KGS_TOGETHER(TWISTED_I.lanes, TWISTED_J.lanes, Q.lanes);
+  KgsLanes factors = KGS_TOGETHER(SV.lanes, twisted);
+  KGS_SWEEP(kgs_over_modes(space, 0, factors), twisted_terms(run));
+  KGS_SWEEP(kgs_over_points(space, factors, twisted), twisted_products(run));
 
-  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), update(run, step->tau, step->carrier));
+  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), finish_step(run, step->tau, step->carrier));
 }
 
 const KgsScheme kgs_ua2 = {
     .name = "ua2",
     .summary = "order 2 uniformly in c",
-    .needs_half_dispersion = true,
-    .tables = 29,
-    .work = {16, 16, 16},
-    .symbols = symbols,
+    .order = 2,
+    .tables = TABLES_END,
+    .arrays = {WORK_END, WORK_END, WORK_END},
+    .tabulate = tabulate,
     .advance = advance,
 };

@@ -2,8 +2,8 @@
  * allocated after kgs_space_create. */
 #pragma once
 
-#include "spectral/field.h"
 #include "spectral/layout.h"
+#include "spectral/names.h"
 
 enum {
   KGS_MAX_ARRAYS = 32,
@@ -45,7 +45,8 @@ typedef struct {
   KgsLayout layout;
   KgsSpaceOptions options;
   KgsPlans *plans;
-  double *pool; /* holds all of the following */
+  KgsLanes in_transit; /* arrays that hold what a sweep has sent and none has received */
+  double *pool;        /* holds all of the following */
   KgsSeparable modes[KGS_MODE_FUNCTIONS];
   double *arrays[KGS_MAX_ARRAYS];
   double *spare;                  /* a transpose writes here, then trades places with its input */

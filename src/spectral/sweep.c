@@ -3,6 +3,30 @@
 #include "base/profile.h"
 #include "spectral/transit.h"
 
+#include <stdio.h>
+#include <stdlib.h>
+
+/* A fault in the code, which is the same on every rank. */
+static void forbid(KgsLanes lanes, const char *fault) {
+  if (!lanes) return;
+  fprintf(stderr, "kgs: error: array %d %s\n", __builtin_ctz(lanes), fault);
+  abort();
+}
+
+KgsLanes kgs_together(const KgsLanes *lanes, int count) {
+  KgsLanes all = 0;
+  for (int i = 0; i < count; all |= lanes[i++])
+    forbid(all & lanes[i], "is in two channels at once");
+  return all;
+}
+
+static void take_lanes(const KgsSweep *sweep) {
+  KgsLanes *in_transit = &sweep->space->in_transit;
+  forbid(sweep->receive & ~*in_transit, "is received, but was not sent");
+  forbid(sweep->send & *in_transit & ~sweep->receive, "is sent while it is still in transit");
+  *in_transit |= sweep->send;
+}
+
 /* Over modes, a run is as many whole columns as fit, or a piece of one long column. */
 static void cut_into_runs(KgsSweep *sweep) {
   const KgsLayout *l = &sweep->space->layout;
@@ -68,9 +92,12 @@ bool kgs_sweep_next(KgsSweep *sweep) {
     kgs_event_end(KGS_EVENT_POINTWISE);
     for_lanes(sweep, sweep->send, sweep->over_modes ? kgs_send_tiles : kgs_send_planes,
               KGS_EVENT_TRANSFORM);
+  } else {
+    take_lanes(sweep);
   }
   move_on(sweep);
   if (sweep->count == 0) {
+    sweep->space->in_transit &= ~sweep->receive | sweep->send;
     if (sweep->space->spare) for_lanes(sweep, sweep->send, kgs_transpose, KGS_EVENT_TRANSPOSE);
     return false;
   }

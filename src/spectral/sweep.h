@@ -10,7 +10,11 @@
  *     KGS_SWEEP(kgs_over_points(space, F.lanes, G.lanes), square(run));
  *
  * A kernel may receive and send through the same array under two names, if it reads element i
- * before it writes it. Sweeps are collective. A rank that owns nothing calls no kernel. */
+ * before it writes it. Sweeps are collective. A rank that owns nothing calls no kernel.
+ *
+ * Names that share an array must take turns. The program stops if a sweep sends over what is still
+ * in transit or receives what was never sent, and with assertions on, if a kernel uses such an
+ * array as a field. */
 #pragma once
 
 #include "base/threads.h"
@@ -45,6 +49,11 @@ static inline KgsSweep kgs_over_points(KgsSpace *space, KgsLanes receive, KgsLan
 static inline KgsSweep kgs_over_modes(KgsSpace *space, KgsLanes receive, KgsLanes send) {
   return (KgsSweep){.space = space, .over_modes = true, .receive = receive, .send = send};
 }
+
+/* The lanes of channels that travel at the same time, and so must not overlap. */
+#define KGS_TOGETHER(...)                                                                          \
+  kgs_together((const KgsLanes[]){__VA_ARGS__}, KGS_COUNT(((const KgsLanes[]){__VA_ARGS__})))
+KgsLanes kgs_together(const KgsLanes *lanes, int count);
 
 /* Sends what the stages hold and refills them. False when the sweep is over. */
 bool kgs_sweep_next(KgsSweep *sweep);
@@ -100,6 +109,7 @@ KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
 
 /* Asks for the next run too, which then arrives while this one is worked on. */
 KGS_INLINE double *kgs_real_field_at(KgsRun *run, KgsRealField f) {
+  assert(!(run->space->in_transit >> f.array & 1));
   double *values = run->space->arrays[f.array] + run->in_array;
   for (int64_t i = 0; i < run->size; i += 8) __builtin_prefetch(values + run->size + i);
   return values;

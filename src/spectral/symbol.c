@@ -81,6 +81,10 @@ KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const do
   }
 }
 
+void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative) {
+  times_ik(run->size, kgs_mode_function(run, KGS_K_ODD + axis), f, derivative);
+}
+
 void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative) {
   const double *k = kgs_mode_function(run, KGS_K_ODD + axis);
   times_ik(run->size, k, f.re, derivative.re);

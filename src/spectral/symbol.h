@@ -30,8 +30,16 @@ static inline void kgs_set_complex(const KgsEntry *entry, KgsComplexSymbol symbo
            : kgs_set_real, KgsComplexSymbol                                                        \
            : kgs_set_complex)(entry, symbol, value)
 
+/* Makes `call` for each place in the tables, with the KgsEntry * named `at`. */
+#define KGS_TABULATE(space, call)                                                                  \
+  KGS_ON_THREADS((space)->options.threads, (space)->layout.symbol_size, {                          \
+    const KgsEntry entry = kgs_entry(space, item), *at = &entry;                                   \
+    (call);                                                                                        \
+  })
+
 /* The run's values of a function that needs no table, in a scratch array. */
 const double *kgs_mode_function(KgsRun *run, KgsModeFunction function);
 
 /* The coefficients of ∂f/∂x along `axis`, from those of f. The two must not overlap. */
+void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative);
 void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative);

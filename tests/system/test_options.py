@@ -87,7 +87,7 @@ def test_durations_are_read_in_every_form():
     ("-t_end -1", "before the start"), ("-snapshot_every 1e-9", "million"),
     ("-wall_limit 30", "not a duration"), ("-wall_limit 12:00", "not a duration"),
     ("-dealias maybe", "true or false"), ("-output -overwrit", "-output needs a value"),
-    ("-scheme ua2 -dispersion 1", "use one of filon2, filon4, strang, limit"),
+    ("-scheme ua2 -dispersion 1", "use one of filon2, filon4, lobatto7, split6, strang, limit"),
     ("-scheme ua1 -dispersion 1", "use one of filon2"),
     ("-init soliton -init_mode 2", "raise -c"), ("-init plane_wave -init_mode 1,1", "1 axis"),
     ("-init zero -init_file a", "cannot both"), ("-init_psi_re 1 -init_psi_abs 1", "cannot both"),

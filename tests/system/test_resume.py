@@ -21,7 +21,7 @@ def forget_plans():
 
 
 @pytest.mark.parametrize("scheme, ranks, threads",
-                         [*zip(SCHEMES, (1, 2, 3, 2, 1, 1), [1] * 6), ("filon4", 1, 2)])
+                         [*zip(SCHEMES, (1, 2, 3, 2, 1, 1, 2, 3), [1] * 8), ("filon4", 1, 2)])
 def test_a_run_resumed_twice_is_the_same_bit_for_bit(scheme, ranks, threads):
     run = f"{RUN} -scheme {scheme} -threads {threads}"
     kgs(f"{run} -output whole", ranks=ranks)
@@ -139,8 +139,8 @@ def test_another_init_file_is_refused(stopped):
 
 def test_a_newer_checkpoint_is_refused_by_name(stopped):
     with h5py.File(stopped / "checkpoint.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "checkpoint.h5 has format_version 2" in error_of("-resume")
+        file.attrs["format_version"] = 3
+    assert "checkpoint.h5 has format_version 3" in error_of("-resume")
 
 
 def test_without_a_checkpoint_only_the_same_run_starts_again(stopped):
@@ -170,7 +170,7 @@ def test_files_of_format_1_still_open():
     old = DATA / "format_1"
     shutil.copytree(old, "resumed")
     kgs("-resume -output resumed", ranks=2)
-    kgs("-output repeated -options_file", old / "run.opts")
-    kgs("-output continued -init_file", old / "snapshot_000001.h5")
+    kgs("-output repeated -filter false -options_file", old / "run.opts")
+    kgs("-output continued -filter false -init_file", old / "snapshot_000001.h5")
     for folder in ("resumed", "repeated", "continued"):
         assert distance(folder, old / "end.h5") < 1e-12

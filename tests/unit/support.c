@@ -66,10 +66,15 @@ KgsStepper start_from_datum(const KgsDatum *datum, KgsSetting setting) {
 
 void finish(KgsStepper *stepper) { kgs_space_destroy(stepper->step.space); }
 
-KgsInvariants run(KgsStepper *stepper, const KgsScheme *scheme, double duration, int64_t steps) {
-  kgs_stepper_use(stepper, scheme, (long double)duration / steps);
+KgsInvariants run_with(KgsStepper *stepper, const KgsScheme *scheme, bool filter, double duration,
+                       int64_t steps) {
+  kgs_stepper_use(stepper, (KgsMethod){scheme, (long double)duration / steps, filter});
   for (int64_t step = 0; step < steps; step++) kgs_stepper_advance(stepper);
-  return kgs_stepper_observe(stepper);
+  return kgs_stepper_observe(stepper).invariants;
+}
+
+KgsInvariants run(KgsStepper *stepper, const KgsScheme *scheme, double duration, int64_t steps) {
+  return run_with(stepper, scheme, true, duration, steps);
 }
 
 KgsPoint *copy_fields(const KgsSpace *space) {

@@ -41,7 +41,9 @@ KgsStepper make_stepper(KgsGrid grid, KgsModel model, int threads, bool dealias)
 KgsStepper start_from_datum(const KgsDatum *datum, KgsSetting setting);
 void finish(KgsStepper *stepper);
 
-/* Takes `steps` steps over `duration`, then fills the fields. */
+/* Takes `steps` steps over `duration`, then fills the fields. `run` has the filter. */
+KgsInvariants run_with(KgsStepper *stepper, const KgsScheme *scheme, bool filter, double duration,
+                       int64_t steps);
 KgsInvariants run(KgsStepper *stepper, const KgsScheme *scheme, double duration, int64_t steps);
 
 /* A copy of this rank's part of the four fields, which the caller frees. */

@@ -46,7 +46,7 @@ TEST(invariants_of_waves_have_their_closed_forms) {
                              a * kgs_cis(kgs_dot(k, x)) + b});
   }
   kgs_state_from_fields(space, &stepper.step.model);
-  KgsInvariants found = kgs_stepper_observe(&stepper);
+  KgsInvariants found = kgs_stepper_observe(&stepper).invariants;
   double volume = kgs_grid_volume(&grid), rho = a * a + b * b;
   double wave = (B * B / (c * c) + A * A * (kgs_dot(q, q) + c * c)) / 4 + c * c * 0.01 / 2;
   assert_near(found.mass / volume, rho, 1e-14);

@@ -4,15 +4,19 @@
 
 #include <stdlib.h>
 
-static const KgsScheme *const schemes[] = {&kgs_ua1, &kgs_ua2, &kgs_filon2, &kgs_filon4,
-                                           &kgs_strang};
-enum { UA1, UA2, FILON2, FILON4, STRANG, SCHEMES };
+static const KgsScheme *const schemes[] = {&kgs_ua1,    &kgs_ua2,      &kgs_filon2,
+                                           &kgs_filon4, &kgs_lobatto7, &kgs_strang};
+enum { UA1, UA2, FILON2, FILON4, LOBATTO7, STRANG, SCHEMES };
 
-static KgsStepper solve(const KgsScheme *scheme, double c, int64_t steps) {
+static KgsStepper solve_with(const KgsScheme *scheme, bool filter, double c, int64_t steps) {
   KgsSetting setting = {.grid = box(2 * M_PI, 64, 0, 0), .model = {c, 0.5}};
   KgsStepper stepper = start_from_datum(&kgs_smooth, setting);
-  run(&stepper, scheme, 1, steps);
+  run_with(&stepper, scheme, filter, 1, steps);
   return stepper;
+}
+
+static KgsStepper solve(const KgsScheme *scheme, double c, int64_t steps) {
+  return solve_with(scheme, true, c, steps);
 }
 
 static KgsPoint *fields_of(KgsStepper stepper) {
@@ -29,7 +33,11 @@ static double error_of(KgsStepper stepper, const KgsPoint *exact, double r) {
 
 static double half_digit(double figure) { return 0.051 * pow(10, floor(log10(figure))); }
 
-TEST(errors_at_fixed_c_match_the_table) {
+static KgsPoint *exact_at(double c) {
+  return fields_of(read_snapshot(kgs_label("reference/smooth_1d/exact_c%g.h5", c).text));
+}
+
+TEST(unfiltered_errors_at_fixed_c_match_the_table) {
   static const double table[][2][5] = {
       {{5.5e-2, 4.6e-2, 4.0e-4, 4.1e-6, 4.0e-8}, {3.5e-3, 1.1e-3, 3.9e-4, 4.0e-6, 4.0e-8}},
       {{2.3e-3, 1.6e-3, 1.8e-5, 1.8e-7, 1.8e-9}, {9.3e-6, 1.3e-5, 1.1e-6, 1.1e-8, 1.1e-10}},
@@ -37,13 +45,68 @@ TEST(errors_at_fixed_c_match_the_table) {
       {{1.0e-5, 1.3e-4, 6.5e-9, 0, 0}, {1.8e-10, 2.5e-9, 0, 0, 0}}};
   for (int power = 0; power < 5; power++) {
     double c = pow(10, power);
-    KgsPoint *exact =
-        fields_of(read_snapshot(kgs_label("reference/smooth_1d/exact_c%g.h5", c).text));
+    KgsPoint *exact = exact_at(c);
     for (int s = 0; s <= FILON4; s++) {
       for (int fine = 0; fine < 2; fine++) {
         double due = table[s][fine][power];
-        double error = error_of(solve(schemes[s], c, fine ? 256 : 16), exact, 1);
+        double error = error_of(solve_with(schemes[s], false, c, fine ? 256 : 16), exact, 1);
         assert_near(error, due, due > 0 ? half_digit(due) : 1e-10); // 0: below the reference's own
+      }
+    }
+    free(exact);
+  }
+}
+
+TEST(filtered_errors_at_fixed_c_match_the_table) {
+  static const struct {
+    const KgsScheme *scheme;
+    int steps;
+    double due[3];
+  } rows[] = {{&kgs_filon4, 16, {1.0e-5, 1.3e-4, 3.0e-8}},
+              {&kgs_lobatto7, 16, {1.5e-7, 1.0e-6, 3e-10}},
+              {&kgs_lobatto7, 64, {6.0e-10, 3.5e-9, 0}},
+              {&kgs_split6, 16, {7.5e-10, 2.6e-3, 4.3e-2}}};
+  for (int power = 0; power < 3; power++) {
+    KgsPoint *exact = exact_at(pow(10, power));
+    for (int r = 0; r < KGS_COUNT(rows); r++) {
+      double due = rows[r].due[power];
+      double error = error_of(solve(rows[r].scheme, pow(10, power), rows[r].steps), exact, 1);
+      assert_near(error, due, due < 5e-10 ? 1e-10 : half_digit(due)); // the reference has 1e-10
+    }
+    free(exact);
+  }
+}
+
+/* ψ = 0.9c (1 + 0.3 cos(x/2) + 0.2i sin x) and z = [A/Ω]|ψ|² + ½ cos(x/2 + 1), on [0, 4π). */
+static KgsPoint strong(const KgsSetting *setting, const double x[3]) {
+  double c = setting->model.c, z = cos(x[0] / 2 + 1) / 2;
+  const double density[] = {1.065, 0.6, 0.045, 0, -0.02}; // of cos(nx/2), over 0.81c²
+  for (int n = 0; n < KGS_COUNT(density); n++)
+    z += 0.81 * c * c * density[n] * cos(n * x[0] / 2) / (c * c + n * n / 4.0);
+  return (KgsPoint){z, 0, 0.9 * c * CMPLX(1 + 0.3 * cos(x[0] / 2), 0.2 * sin(x[0]))};
+}
+
+static KgsStepper solve_strong(const KgsScheme *scheme, double c, int64_t steps) {
+  KgsSetting setting = {.grid = box(4 * M_PI, 128, 0, 0), .model = {c, 0.5}};
+  KgsStepper stepper = start_from_datum(&(KgsDatum){.at = strong}, setting);
+  run(&stepper, scheme, 2, steps);
+  return stepper;
+}
+
+TEST(errors_on_strong_data_match_the_table) {
+  static const double table[2][2][5] = {
+      {{1.5e-2, 2.4e-3, 4.2e-4, 1.1e-4, 1.1e-5}, {3.3e-4, 1.1e-4, 1.0e-5, 6.5e-7, 3.0e-8}},
+      {{2.0e-2, 3.6e-3, 6.1e-4, 1.5e-4, 3.6e-5}, {6.0e-4, 2.4e-5, 9.5e-7, 1.3e-7, 9.9e-8}}};
+  static const KgsPoint nothing[128];
+  for (int large = 0; large < 2; large++) {
+    double c = large ? 100 : 15;
+    KgsStepper reference = solve_strong(&kgs_split6, c, large ? 80000 : 2000);
+    KgsPoint *exact = copy_fields(reference.step.space);
+    double size = error_of(reference, nothing, 1);
+    for (int s = 0; s < 2; s++) {
+      for (int n = 0; n < 5; n++) {
+        double error = error_of(solve_strong(schemes[FILON4 + s], c, 16 << n), exact, 1);
+        assert_near(error / size, table[large][s][n], half_digit(table[large][s][n]));
       }
     }
     free(exact);
@@ -54,7 +117,7 @@ static void worst_over_c(int64_t steps, double worst[SCHEMES]) {
   static const double turns[] = {0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 16}; // τc²/π
   for (int n = -3; n < KGS_COUNT(turns); n++) {
     double c = n < 0 ? pow(2, n + 3) : sqrt(M_PI * turns[n] * (double)steps);
-    KgsPoint *exact = fields_of(solve(&kgs_filon4, c, 12 * steps + 1));
+    KgsPoint *exact = fields_of(solve(&kgs_lobatto7, c, 12 * steps + 1));
     for (int s = 0; s < SCHEMES; s++)
       worst[s] = fmax(worst[s], error_of(solve(schemes[s], c, steps), exact, 1));
     free(exact);
@@ -62,10 +125,10 @@ static void worst_over_c(int64_t steps, double worst[SCHEMES]) {
 }
 
 TEST(the_worst_error_over_c_falls_with_the_uniform_order) {
-  static const double table[3][SCHEMES] = {{8.0e-2, 2.6e-3, 5.0e-3, 1.4e-4, 3.6e-2},
-                                           {2.0e-2, 2.0e-4, 3.1e-4, 2.5e-6, 9.4e-3},
-                                           {4.9e-3, 1.3e-5, 2.0e-5, 4.0e-8, 2.4e-3}};
-  static const double orders[SCHEMES] = {1, 2, 2, 3, 1};
+  static const double table[3][SCHEMES] = {{8.0e-2, 2.6e-3, 5.0e-3, 1.9e-4, 4.7e-6, 3.6e-2},
+                                           {2.0e-2, 2.0e-4, 3.1e-4, 2.5e-6, 7.6e-8, 9.4e-3},
+                                           {4.9e-3, 1.3e-5, 2.0e-5, 4.0e-8, 1.2e-9, 2.4e-3}};
+  static const double orders[SCHEMES] = {1, 2, 2, 3, 3, 1};
   double worst[3][SCHEMES] = {{0}};
   for (int level = 0; level < 3; level++) {
     worst_over_c(16 << 2 * level, worst[level]);
@@ -93,6 +156,15 @@ static double order_between(const KgsScheme *scheme, double c_coarse, double c_f
 
 TEST(filon4_has_order_four_at_c_one) { assert_near(order_between(&kgs_filon4, 1, 1), 4, 0.1); }
 
+TEST(split6_has_order_six) {
+  KgsPoint *exact = fields_of(solve(&kgs_split6, 3, 256));
+  double coarse = error_of(solve(&kgs_split6, 3, 16), exact, 1);
+  double fine = error_of(solve(&kgs_split6, 3, 32), exact, 1);
+  print_message("split6: order %.2f\n", log2(coarse / fine));
+  assert_near(log2(coarse / fine), 6, 0.3);
+  free(exact);
+}
+
 TEST(strang_loses_its_order_at_resonance) {
   assert_near(order_between(&kgs_strang, 1, 1), 2, 0.05);
   assert_near(order_between(&kgs_strang, sqrt(2 * M_PI * 64), sqrt(2 * M_PI * 128)), 1, 0.05);
@@ -110,7 +182,10 @@ TEST(the_distance_from_the_limit_falls_as_c_to_the_minus_two) {
   }
 }
 
-TESTS(cmocka_unit_test(errors_at_fixed_c_match_the_table),
+TESTS(cmocka_unit_test(unfiltered_errors_at_fixed_c_match_the_table),
+      cmocka_unit_test(filtered_errors_at_fixed_c_match_the_table),
+      cmocka_unit_test(errors_on_strong_data_match_the_table),
+      cmocka_unit_test(split6_has_order_six),
       cmocka_unit_test(the_worst_error_over_c_falls_with_the_uniform_order),
       cmocka_unit_test(filon4_has_order_four_at_c_one),
       cmocka_unit_test(strang_loses_its_order_at_resonance),

@@ -1,33 +1,44 @@
 /* What holds for single steps, on any number of ranks. */
 #include "support.h"
 
+#include <glob.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define EACH_SCHEME(scheme)                                                                        \
   for (int index = 0; kgs_scheme_name(index) && ((scheme) = kgs_scheme(kgs_scheme_name(index)));   \
        index++)
 
-static void check_reference(const char *folder, const char *name, const KgsScheme *scheme) {
-  KgsStepper due = read_snapshot(kgs_label("reference/%s/%s.h5", folder, name).text);
+/* The name says how the file was made: [filtered_ or damped_]SCHEME[_dispersion1].h5 */
+static void check_reference(const char *folder, const char *name) {
+  KgsStepper due = read_snapshot(kgs_label("reference/%s/%s", folder, name).text);
   KgsStepper stepper = read_snapshot(kgs_label("reference/%s/start.h5", folder).text);
+  size_t filtered = kgs_starts_with(name, "filtered_"), damped = kgs_starts_with(name, "damped_");
+  const char *scheme = name + filtered + damped;
   stepper.step.model = due.step.model;
+  if (damped) stepper.step.damping = (KgsDamping){0.2, 1.5};
   kgs_state_from_fields(stepper.step.space, &stepper.step.model);
-  run(&stepper, scheme, 0.5, 3);
+  run_with(&stepper, kgs_scheme(kgs_label("%.*s", (int)strcspn(scheme, "_."), scheme).text),
+           filtered || damped, filtered ? 3 : 0.5, 3);
   KgsPoint *fields = copy_fields(due.step.space);
-  assert_near(max_distance(&stepper, fields), 0, due.step.model.c == 1e4 ? 2e-11 : 1e-12);
+  check_between(max_distance(&stepper, fields), 0, due.step.model.c == 1e4 ? 2e-11 : 1e-12, name,
+                folder, 0);
   free(fields);
   finish(&due);
   finish(&stepper);
 }
 
-TEST(three_steps_match_the_reference_model) {
-  const char *folders[] = {"steps_1d_c0.5", "steps_1d_c50", "steps_2d_c3", "steps_2d_c10000",
-                           "steps_3d_c7"};
-  const KgsScheme *scheme;
-  for (int f = 0; f < KGS_COUNT(folders); f++) {
-    EACH_SCHEME (scheme) check_reference(folders[f], scheme->name, scheme);
-    check_reference(folders[f], "filon4_dispersion1", &kgs_filon4);
+TEST(three_steps_match_every_file_of_the_reference_model) {
+  glob_t files;
+  glob(KGS_TEST_DATA "/reference/steps_*/*.h5", 0, NULL, &files);
+  assert_int_equal(files.gl_pathc, 64);
+  for (size_t f = 0; f < files.gl_pathc; f++) {
+    char *slash = strrchr(files.gl_pathv[f], '/');
+    *slash = '\0';
+    if (strcmp(slash + 1, "start.h5") != 0)
+      check_reference(strrchr(files.gl_pathv[f], '/') + 1, slash + 1);
   }
+  globfree(&files);
 }
 
 static KgsStepper rough_start(KgsGrid grid, double c, int threads, bool dealias) {
@@ -59,14 +70,14 @@ TEST(observing_changes_no_bit) {
 }
 
 TEST(merged_kicks_equal_separate_ones) {
-  const KgsScheme *filon[] = {&kgs_filon2, &kgs_filon4};
-  for (int s = 0; s < 2; s++) {
+  const KgsScheme *merging[] = {&kgs_filon2, &kgs_filon4, &kgs_lobatto7, &kgs_split6};
+  for (int s = 0; s < KGS_COUNT(merging); s++) {
     KgsStepper merged = rough_start(box(5, 12, 9, 0), 3, 1, false);
     KgsStepper separate = rough_start(box(5, 12, 9, 0), 3, 1, false);
-    run(&merged, filon[s], 0.5, 4);
+    run(&merged, merging[s], 0.5, 4);
     for (int step = 0; step < 4; step++) {
-      kgs_stepper_use(&separate, &kgs_limit, 1); // applies the pending kick
-      run(&separate, filon[s], 0.125, 1);
+      kgs_stepper_settle(&separate);
+      run(&separate, merging[s], 0.125, 1);
     }
     assert_near(distance_between(&merged, &separate), 0, 1e-14);
   }
@@ -99,12 +110,14 @@ TEST(threads_repeat_their_own_bits) {
 }
 
 TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
-  const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4, &kgs_strang, &kgs_limit};
+  const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4,   &kgs_strang,
+                                &kgs_limit,  &kgs_lobatto7, &kgs_split6};
   uint64_t seed = 4;
-  for (int trial = 0; trial < 32; trial++) {
+  for (int trial = 0; trial < 48; trial++) {
     KgsGrid grid = random_grid(&seed, 12);
     KgsStepper stepper = rough_start(grid, pow(10, (double)draw(&seed, -3, 8)), 1, false);
-    assert_near(run(&stepper, schemes[trial % 4], 0.5, 5).mass, 1, 1e-14);
+    bool many_kicks = trial % 6 >= 4; // each adds its round-off
+    assert_near(run(&stepper, schemes[trial % 6], 0.5, 5).mass, 1, many_kicks ? 5e-14 : 1e-14);
     finish(&stepper);
   }
 }
@@ -123,12 +136,26 @@ TEST(dealiasing_keeps_the_top_third_empty) {
   const KgsScheme *scheme;
   EACH_SCHEME (scheme) {
     KgsStepper stepper = rough_start(box(5, 12, 10, 9), 2, 1, true);
-    assert_near(kgs_stepper_observe(&stepper).tail, 0, 1e-15);
+    assert_near(kgs_stepper_observe(&stepper).invariants.tail, 0, 1e-15);
     run(&stepper, scheme, 0.3, 3);
     bool survive = false;
     KGS_SWEEP(kgs_over_modes(stepper.step.space, 0, 0), assert_outer_modes_vanish(run, &survive));
     assert_true(survive || kgs_rank(MPI_COMM_WORLD) > 0);
     finish(&stepper);
+  }
+}
+
+TEST(a_step_back_undoes_a_step_up_to_its_sixth_power) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    if (!(scheme->traits & KGS_REVERSIBLE)) continue;
+    KgsSetting setting = {.grid = box(2 * M_PI, 24, 20, 0), .model = {3, 0.5}};
+    KgsStepper there = start_from_datum(&kgs_smooth, setting);
+    KgsStepper here = start_from_datum(&kgs_smooth, setting);
+    kgs_stepper_observe(&here);
+    run(&there, scheme, 0.02, 1);
+    run(&there, scheme, -0.02, 1);
+    assert_near(distance_between(&there, &here), 0, pow(0.02, 6));
   }
 }
 
@@ -158,11 +185,12 @@ TEST(a_step_allocates_nothing) {
   finish(&stepper);
 }
 
-TESTS(cmocka_unit_test(three_steps_match_the_reference_model),
+TESTS(cmocka_unit_test(three_steps_match_every_file_of_the_reference_model),
       cmocka_unit_test(observing_changes_no_bit),
       cmocka_unit_test(merged_kicks_equal_separate_ones),
       cmocka_unit_test(threads_change_only_the_rounding),
       cmocka_unit_test(threads_repeat_their_own_bits),
       cmocka_unit_test(splitting_schemes_keep_the_mass_on_any_grid_at_any_c),
       cmocka_unit_test(dealiasing_keeps_the_top_third_empty),
+      cmocka_unit_test(a_step_back_undoes_a_step_up_to_its_sixth_power),
       cmocka_unit_test(a_step_allocates_nothing))

@@ -40,7 +40,7 @@ static KgsPoint plane_wave_of_ua1(const KgsSetting *setting, const double x[3], 
 
 TEST(the_carrier_is_right_at_c_ten_thousand) {
   KgsSetting setting = {box(2 * M_PI, 8, 6, 0), {1e4, 0.5}, {.mode = {2, -1}}};
-  const KgsScheme *schemes[] = {&kgs_ua1, &kgs_ua2, &kgs_filon2, &kgs_filon4};
+  const KgsScheme *schemes[] = {&kgs_ua1, &kgs_ua2, &kgs_filon2, &kgs_filon4, &kgs_lobatto7};
   for (int s = 0; s < KGS_COUNT(schemes); s++) {
     Solution *due = schemes[s] == &kgs_ua1 ? plane_wave_of_ua1 : plane_wave;
     double error = error_at(&kgs_plane_wave, due, setting, schemes[s], 1, 997);
@@ -87,7 +87,7 @@ TEST(the_soliton_converges_in_1d_and_obliquely_in_2d_and_3d) {
 /* The largest relative drift of mass and energy, and the largest drift of momentum. */
 static KgsInvariants drift(KgsSetting setting, const KgsScheme *scheme, int t_end) {
   KgsStepper stepper = start_from_datum(&kgs_smooth, setting);
-  KgsInvariants first = kgs_stepper_observe(&stepper), most = {0};
+  KgsInvariants first = kgs_stepper_observe(&stepper).invariants, most = {0};
   for (int t = 0; t < t_end; t++) {
     KgsInvariants now = run(&stepper, scheme, 1, 100);
     assert_true(kgs_invariants_are_finite(&now));

@@ -4,6 +4,10 @@
 #include "spectral/phase.h"
 #include "spectral/resample.h"
 
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
 static const KgsRealField F = {0};
 static const KgsRealSpectrum F_HAT = {1};
 static const KgsRealChannel VIA = KGS_REAL_CHANNEL(2);
@@ -138,7 +142,36 @@ TEST(turning_a_phase_is_exact_and_does_not_bias_the_modulus) {
   kgs_space_destroy(space);
 }
 
-TESTS(cmocka_unit_test(the_transform_is_the_fourier_sum_on_any_grid),
+/* In a child, since a fault ends the program. */
+static bool aborts(KgsSpace *space, KgsLanes receive, KgsLanes send, KgsLanes also) {
+  if (fork() == 0) {
+    signal(SIGABRT, _exit);
+    KGS_SWEEP(kgs_over_points(space, receive, KGS_TOGETHER(send, also)), (void)run);
+    _exit(0);
+  }
+  int status;
+  wait(&status);
+  return WEXITSTATUS(status) == SIGABRT;
+}
+
+TEST(names_are_placed_in_turn_and_an_overlap_is_caught) {
+#define WORK(NEW, REUSE) NEW(ComplexChannel, A) NEW(RealChannel, B) REUSE(RealChannel, C, A_IM)
+  KGS_DECLARE(WORK, 1);
+  assert_true(A.array == 1 && B.array == 3 && C.array == 2 && WORK_END == 4);
+  KgsSpace *space;
+  KgsGrid grid = box(1, 8, 0, 0);
+  KgsSpaceOptions options = {.arrays = WORK_END, .threads = 1};
+  assert_ok(kgs_space_create(MPI_COMM_SELF, &grid, &options, &space));
+  assert_true(aborts(space, 0, A.lanes, C.lanes));
+  assert_true(aborts(space, A.lanes, 0, 0));
+  KGS_SWEEP(kgs_over_modes(space, 0, A.lanes), (void)run);
+  assert_true(aborts(space, 0, C.lanes, 0));
+  assert_false(aborts(space, A.lanes, B.lanes, C.lanes));
+  kgs_space_destroy(space);
+}
+
+TESTS(cmocka_unit_test(names_are_placed_in_turn_and_an_overlap_is_caught),
+      cmocka_unit_test(the_transform_is_the_fourier_sum_on_any_grid),
       cmocka_unit_test(there_and_back_is_the_identity_in_batches_and_on_threads),
       cmocka_unit_test(refining_and_coarsening_again_is_the_identity),
       cmocka_unit_test(a_nyquist_mode_becomes_a_cosine),

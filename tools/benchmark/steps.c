@@ -66,7 +66,7 @@ static KgsStatus time_scheme(const KgsScheme *scheme, const KgsSetting *setting,
   kgs_space_cache_plans(stepper.step.space);
   kgs_datum_fill(&kgs_smooth, stepper.step.space, setting);
   kgs_state_from_fields(stepper.step.space, &setting->model);
-  kgs_stepper_use(&stepper, scheme, 0.001L);
+  kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.001L, true});
   int repeats = kgs_grid_size(&setting->grid) < 1 << 23 ? 4 : 1;
   double P = INFINITY, R = INFINITY, step = INFINITY;
   for (int round = 0; round < 4; round++) {

@@ -1,0 +1,53 @@
+#include "schemes/filon.h"
+
+#include "spectral/phase.h"
+
+void kgs_set_filon_ends(const KgsEntry *at, const KgsFilonStep *filon, KgsFilonSymbols *s) {
+  kgs_filon_symbols(filon, at->K, s);
+  kgs_set(at, KGS_DRIFT_U, s->E[0]);
+  kgs_set(at, KGS_DRIFT_PSI, s->S[0]);
+  kgs_set(at, KGS_KICK_A, s->A);
+  kgs_set(at, KGS_P_FIRST, s->p[0]);
+  kgs_set(at, KGS_G_FIRST, s->g[0]);
+  kgs_set(at, KGS_G_LAST, s->g[filon->rule.m - 1]);
+}
+
+/* The last kick of one step, the first of the next, or both: each weight is 0 or 1. */
+KGS_INLINE void end_kick(KgsRun *run, double last, double first, KgsComplexes kicked) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), p_first = kgs_at(run, KGS_P_FIRST);
+  const double *g_first = kgs_at(run, KGS_G_FIRST), *g_last = kgs_at(run, KGS_G_LAST);
+  const double *a = kgs_at(run, KGS_KICK_A), *rho = kgs_at(run, KGS_RHO);
+  double *theta = kgs_at(run, KGS_THETA);
+  KGS_EACH (i, run) {
+    double complex p0 = kgs_get(p_first, i), p = last * conj(p0) + first * p0, w = kgs_get(u, i);
+    double g = last * g_last[i] + first * g_first[i] + last * first * a[i] * cimag(p0 * p0);
+    kgs_put(kicked, i, w - kgs_times_i(a[i] * rho[i] * conj(p)));
+    theta[i] = creal(p * w) + g * rho[i];
+  }
+}
+
+KGS_KERNEL static void opening_kick(KgsRun *run, bool pending) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
+  end_kick(run, pending, 1, u);
+  KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
+}
+
+KGS_KERNEL static void closing_kick(KgsRun *run) { end_kick(run, 1, 0, kgs_at(run, KGS_U_VIEW)); }
+
+void kgs_filon_open(const KgsStep *step) {
+  KgsSpace *space = step->space;
+  kgs_send_psi(step, 0);
+  kgs_send_density(space);
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
+            opening_kick(run, step->pending));
+  kgs_send_kicked_psi(space);
+}
+
+void kgs_filon_close(const KgsStep *step) {
+  KgsSpace *space = step->space;
+  kgs_send_psi(step, 0);
+  kgs_send_density(space);
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), closing_kick(run));
+  KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, 0),
+            kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_PSI)));
+}

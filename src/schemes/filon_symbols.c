@@ -1,0 +1,82 @@
+#include "schemes/filon_symbols.h"
+
+#include "schemes/filter.h"
+
+KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step) {
+  KgsFilonStep filon = {step, scheme->nu0, .rule = kgs_quadrature(scheme->m, scheme->nodes)};
+  for (int j = 0; j < scheme->m / 2; j++) filon.drifts[j] = kgs_drift(step, filon.rule.h[j]);
+  return filon;
+}
+
+static void set_p(const KgsFilonStep *filon, double Omega, double chi, double complex *p) {
+  const KgsQuadrature *rule = &filon->rule;
+  double tau = filon->step->tau, x = tau * Omega;
+  kgs_filon_weights(rule, x, p);
+  for (int j = 0; 2 * j < rule->m; j++) {
+    p[j] *= chi * tau * kgs_cis(-x * rule->xi[j] / 2);
+    if (j == 0) p[j] += CMPLX(0, (1 - chi) / Omega);
+    p[rule->m - 1 - j] = conj(p[j]);
+  }
+}
+
+void kgs_filon_symbols(const KgsFilonStep *filon, double K, KgsFilonSymbols *s) {
+  const KgsStep *step = filon->step;
+  int m = filon->rule.m;
+  double Omega = kgs_Omega(step->model.c, K);
+  KgsWindows window = kgs_windows(step, filon->nu0, K);
+  s->A = kgs_A(step->model.c, K);
+  s->R = s->A / Omega;
+  s->smoothing = window.chi / (1 + kgs_square(window.nu / (m - 1)));
+  for (int j = 0; j < m / 2; j++) {
+    s->E[j] = kgs_u_flow(step, filon->drifts[j], K);
+    s->S[j] = kgs_psi_flow(step, filon->drifts[j], K);
+  }
+  set_p(filon, Omega, window.chi, s->p);
+  s->U[0] = s->R;
+  for (int j = 0; j + 1 < m; j++)
+    s->U[j + 1] = s->E[kgs_min(j, m - 2 - j)] * (s->U[j] - kgs_times_i(s->A * conj(s->p[j])));
+  for (int j = 0; j < m; j++)
+    s->g[j] = window.chi2 * (step->tau * filon->rule.W[j] * s->R - creal(s->p[j] * s->U[j]));
+}
+
+/* The four fractions. They cancel for small θ, where their series take over: with
+ * t_n = (−θ²)ⁿ/(2n + 3)!, the first three are ½ Σ t_n, −Σ n t_n and ½ Σ (n + 1) t_n/4ⁿ. */
+static KgsGradientWeights exact_integrals(double theta) {
+  if (fabs(theta) >= 1) {
+    double complex half = kgs_cis(theta / 2), whole = half * half;
+    double cube = theta * theta * theta;
+    return (KgsGradientWeights){(theta - cimag(whole)) / (2 * cube),
+                                (theta * (2 + creal(whole)) - 3 * cimag(whole)) / (2 * cube),
+                                (2 * cimag(half) - theta * creal(half)) / cube, 1. / 12};
+  }
+  KgsGradientWeights sum = {.zero = 1. / 12};
+  double t = 1. / 6;
+  for (int n = 0; n < 10; n++) {
+    sum.c += t / 2;
+    sum.s -= n * t;
+    sum.x += (n + 1) * t / (2 << 2 * n);
+    t *= -theta * theta / ((2 * n + 4) * (2 * n + 5));
+  }
+  return sum;
+}
+
+KgsGradientWeights kgs_gradient_weights(const KgsFilonScheme *scheme, const KgsStep *step) {
+  KgsQuadrature rule = kgs_quadrature(scheme->m, scheme->nodes);
+  double theta = step->tau * kgs_square(step->model.c), sigma = -0.5;
+  double complex q[KGS_MOST_NODES], Q = 0;
+  kgs_filon_weights(&rule, theta, q);
+  for (int j = 0; j < rule.m; j++) Q -= q[j] / 2;
+  KgsGradientWeights sum = {0}, exact = exact_integrals(theta);
+  for (int j = 0; j + 1 < rule.m; j++) {
+    double h = (double)rule.h[j];
+    Q += q[j];
+    sigma += rule.W[j];
+    sum.c += h * kgs_square(creal(Q));
+    sum.s += h * kgs_square(cimag(Q));
+    sum.x += h * sigma * creal(Q);
+    sum.zero += h * sigma * sigma;
+  }
+  double scale = step->model.alpha * step->tau * step->tau * step->tau;
+  return (KgsGradientWeights){scale * (sum.c - exact.c), scale * (sum.s - exact.s),
+                              scale * (sum.x - exact.x), scale * (sum.zero - exact.zero)};
+}

@@ -1,0 +1,23 @@
+/* Filon's quadrature on m Lobatto nodes ξ_j in [−1, 1]: a polynomial through the nodes, integrated
+ * exactly against a wave. With the Legendre polynomials P_n, the spherical Bessel functions j_n,
+ * and γ_n = 2n + 1 except that γ_{m−1} = m − 1,
+ *
+ *     ½ ∫ f(ξ) e^{ixξ/2} dξ ≈ Σ_j q_j(x) f(ξ_j)
+ *     q_j(x) = W_j Σ_{n<m} γ_n iⁿ P_n(ξ_j) j_n(x/2)        W_j = 1 / (m (m − 1) P_{m−1}(ξ_j)²) */
+#pragma once
+
+#include "base/numbers.h"
+
+enum { KGS_MOST_NODES = 7 };
+
+typedef struct {
+  int m;
+  double xi[KGS_MOST_NODES], W[KGS_MOST_NODES];
+  long double h[KGS_MOST_NODES];                 /* (ξ_{j+1} − ξ_j)/2 */
+  double factor[KGS_MOST_NODES][KGS_MOST_NODES]; /* of j_n in q_j, but for the i of odd n */
+} KgsQuadrature;
+
+/* The nodes are −1, the roots of P′_{m−1}, and 1. */
+KgsQuadrature kgs_quadrature(int m, const long double *nodes);
+
+void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex q[KGS_MOST_NODES]);

@@ -1,0 +1,182 @@
+/* The splitting of order 6 by Blanes and Moan (2002, SRKN₁₁ᵇ), for steps that resolve the carrier.
+ * With χ of filter.h, twelve kicks (χτb_j, 0) alternate with eleven drifts τa_j:
+ *
+ *     ψ ← ψ exp( iτb_j F⁻¹(χ Re û) )        û ← û − iτb_j χ A F|ψ|²
+ *
+ * The phase does not depend on ρ, so z goes to the grid with ψ, and ρ comes back with it: a kick
+ * takes two sweeps, with one complex and one real pair of transforms. The last kick stays pending,
+ * and merges with the next step's first.
+ *
+ * With damping, u drifts by exp( h [[0, Ω], [−Ω, −γ]] ) on (Re û, −Im û), which is
+ *
+ *     û ← E û + (γ/2Ω) Im E · conj(û)      E = e^{−γh/2} (cos hΛ + i (Ω/Λ) sin hΛ)      Λ² = Ω² −
+ * γ²/4 */
+#include "schemes/filter.h"
+#include "schemes/kick.h"
+#include "spectral/phase.h"
+
+enum { DRIFTS = 11, DISTINCT = 6 };
+
+/* Both lists are symmetric, and their sixth entries make them add up to 1. */
+static const long double a[] = {0.123229775946271L, 0.290553797799558L, -0.127049212625417L,
+                                -0.246331761062075L, 0.357208872795928L};
+static const long double b[] = {0.0414649985182624L, 0.198128671918067L, -0.0400061921041533L,
+                                0.0752539843015807L, -0.0115113874206879L};
+
+static long double sum(const long double *five) {
+  return five[0] + five[1] + five[2] + five[3] + five[4];
+}
+
+static int mirrored(int j, int count) { return j < count - 1 - j ? j : count - 1 - j; }
+
+static double kick_length(const KgsStep *step, int j) {
+  j = mirrored(j, DRIFTS + 1);
+  return (double)(step->exact_tau * (j < 5 ? b[j] : 0.5L - sum(b)));
+}
+
+// clang-format off
+#define DRIFT(NEW, j) NEW(ComplexSymbol, E##j) NEW(ComplexSymbol, S##j)
+#define TABLES(NEW, REUSE)                                                                         \
+  NEW(RealSymbol, CHI)  NEW(RealSymbol, CHI_A)  NEW(RealSymbol, FRICTION)                          \
+  DRIFT(NEW, 0)  DRIFT(NEW, 1)  DRIFT(NEW, 2)  DRIFT(NEW, 3)  DRIFT(NEW, 4)  DRIFT(NEW, 5)
+KGS_DECLARE(TABLES, 0);
+
+#define WORK(NEW, REUSE) REUSE(RealChannel, Z, KGS_U_VIEW)  REUSE(RealChannel, RHO, Z)
+KGS_DECLARE(WORK, KGS_COMMON_END);
+// clang-format on
+
+#define E(j) ((const KgsComplexSymbol[]){E0, E1, E2, E3, E4, E5}[mirrored(j, DRIFTS)])
+#define S(j) ((const KgsComplexSymbol[]){S0, S1, S2, S3, S4, S5}[mirrored(j, DRIFTS)])
+
+/* Λ is Ω less a shift that does not cancel, so that the carrier keeps its digits. */
+static double complex damped_flow(const KgsStep *step, KgsDrift drift, double K) {
+  double half = step->damping.gamma / 2, Omega = kgs_Omega(step->model.c, K), h = drift.h;
+  if (half == 0) return kgs_u_flow(step, drift, K);
+  double Lambda = sqrt(fabs((Omega - half) * (Omega + half)));
+  if (Omega <= half) { // in terms of the slower mode, which neither overflows nor cancels
+    double slow = exp(-h * Omega * Omega / (half + Lambda)), apart = expm1(-2 * h * Lambda);
+    return slow * CMPLX(1 + apart / 2, Omega * (Lambda > 0 ? -apart / (2 * Lambda) : h));
+  }
+  double complex wave = 2 * Lambda < Omega ? kgs_cis(h * Lambda)
+                                           : kgs_u_flow(step, drift, K) *
+                                                 kgs_cis(-h * half * half / (Omega + Lambda));
+  return exp(-h * half) * CMPLX(creal(wave), Omega / Lambda * cimag(wave));
+}
+
+static void symbols(const KgsEntry *at, const KgsStep *step, const KgsDrift *drifts) {
+  double K = at->K, chi = kgs_windows(step, 3 * M_PI, K).chi;
+  kgs_set(at, CHI, chi);
+  kgs_set(at, CHI_A, chi * kgs_A(step->model.c, K));
+  kgs_set(at, FRICTION, step->damping.gamma / (2 * kgs_Omega(step->model.c, K)));
+  for (int j = 0; j < DISTINCT; j++) {
+    kgs_set(at, E(j), damped_flow(step, drifts[j], K));
+    kgs_set(at, S(j), kgs_psi_flow(step, drifts[j], K));
+  }
+}
+
+static void tabulate(const KgsStep *step) {
+  KgsDrift drifts[DISTINCT];
+  for (int j = 0; j < DISTINCT; j++) drifts[j] = kgs_drift(step, j < 5 ? a[j] : 1 - 2 * sum(a));
+  KGS_TABULATE(step->space, symbols(at, step, drifts));
+}
+
+/* Gives the kick's share of û, from ρ̂. */
+KGS_KERNEL static void push_u(KgsRun *run, double length, const double *rho, KgsComplexes kicked) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT);
+  const double *chi_a = kgs_at(run, CHI_A);
+  KGS_EACH (i, run) kgs_put(kicked, i, CMPLX(u.re[i], u.im[i] - length * chi_a[i] * rho[i]));
+}
+
+KGS_KERNEL static void drift_damped(KgsRun *run, KgsComplexSymbol flow) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, flow);
+  const double *friction = kgs_at(run, FRICTION);
+  KGS_EACH (i, run) {
+    double complex w = kgs_get(u, i);
+    kgs_put(u, i, kgs_get(e, i) * w + friction[i] * e.im[i] * conj(w));
+  }
+}
+
+/* Receives ψ̂ and ρ̂, finishes a kick of that length, and makes drift j. */
+static void finish_kick(KgsRun *run, const KgsStep *step, double length, int j, KgsComplexes psi) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT);
+  push_u(run, length, kgs_at(run, RHO), u);
+  if (step->damping.gamma == 0)
+    kgs_multiply(run, E(j), u, u);
+  else
+    drift_damped(run, E(j));
+  kgs_multiply(run, S(j), kgs_at(run, KGS_VIA), psi);
+}
+
+KGS_KERNEL static void send_z(KgsRun *run) {
+  const double *chi = kgs_at(run, CHI), *z_hat = kgs_at(run, KGS_U_HAT).re;
+  double *z = kgs_at(run, Z);
+  KGS_EACH (i, run) z[i] = chi[i] * z_hat[i];
+}
+
+/* Receives ψ and z, and turns the one by the other. */
+KGS_KERNEL static void kick_psi(KgsRun *run, double length, KgsComplexes kicked, double *rho) {
+  KgsComplexes psi = kgs_at(run, KGS_VIA);
+  const double *z = kgs_at(run, Z);
+  double *theta = kgs_scratch(run), *density = kgs_scratch(run);
+  KGS_EACH (i, run) {
+    theta[i] = length * z[i];
+    density[i] = kgs_abs2(kgs_get(psi, i));
+  }
+  kgs_turn(run, psi, theta, kicked);
+  kgs_copy(run, density, rho);
+}
+
+static KgsLanes lanes(void) { return KGS_TOGETHER(KGS_VIA.lanes, Z.lanes); }
+
+static void send_state(KgsSpace *space) {
+  KGS_SWEEP(kgs_over_modes(space, 0, lanes()),
+            (kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)), send_z(run)));
+}
+
+static void finish_and_send(const KgsStep *step, double length, int j) {
+  KGS_SWEEP(kgs_over_modes(step->space, lanes(), lanes()),
+            (finish_kick(run, step, length, j, kgs_at(run, KGS_VIA)), send_z(run)));
+}
+
+/* A step ends with its last kick but one in flight, and its last drift still to come. */
+static void advance(const KgsStep *step) {
+  if (step->in_flight)
+    finish_and_send(step, kick_length(step, DRIFTS - 1), DRIFTS - 1);
+  else
+    send_state(step->space);
+  for (int j = 0; j < DRIFTS; j++) {
+    double length = kick_length(step, j) * (j == 0 && step->pending ? 2 : 1);
+    KGS_SWEEP(kgs_over_points(step->space, lanes(), lanes()),
+              kick_psi(run, length, kgs_at(run, KGS_VIA), kgs_at(run, RHO)));
+    if (j < DRIFTS - 1) finish_and_send(step, length, j);
+  }
+}
+
+static void land(const KgsStep *step) {
+  double length = kick_length(step, DRIFTS - 1);
+  KGS_SWEEP(kgs_over_modes(step->space, lanes(), 0),
+            finish_kick(run, step, length, DRIFTS - 1, kgs_at(run, KGS_PSI_HAT)));
+}
+
+static void close_kick(const KgsStep *step) {
+  double length = kick_length(step, DRIFTS);
+  send_state(step->space);
+  KGS_SWEEP(kgs_over_points(step->space, lanes(), KGS_RHO.lanes),
+            kick_psi(run, length, kgs_at(run, KGS_PSI), kgs_at(run, KGS_RHO)));
+  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0),
+            push_u(run, length, kgs_at(run, KGS_RHO), kgs_at(run, KGS_U_VIEW)));
+}
+
+const KgsScheme kgs_split6 = {
+    .name = "split6",
+    .summary = "order 6, for steps that resolve the carrier",
+    .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_DAMPS_Z | KGS_KEEPS_MASS | KGS_FILTERS |
+              KGS_REVERSIBLE,
+    .order = 6,
+    .most_turn = 4,
+    .tables = TABLES_END,
+    .tabulate = tabulate,
+    .advance = advance,
+    .land = land,
+    .close = close_kick,
+};

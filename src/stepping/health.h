@@ -1,0 +1,28 @@
+/* Warns, once each, when the step is too long for the run, the grid is too coarse, or dealiasing
+ * cuts too much.
+ *
+ * The equations on any grid keep their energy, so a drift is the step's fault. A step that pumps
+ * energy into high modes also fills the tail, and does so first. So the grid is blamed only for a
+ * tail that holds far more energy than has drifted. */
+#pragma once
+
+#include "schemes/stepper.h"
+
+/* Start from {first_energy, conserves, step_option}. */
+typedef struct {
+  double first_energy;
+  bool conserves;          /* without damping or absorbing layers */
+  const char *step_option; /* the one that shortens the step */
+  bool told_of_drift, told_of_grid;
+  double doubtful_tail, doubtful_since; /* a tail that may be the step's doing, and its time */
+} KgsHealth;
+
+/* Collective. The stepper has just observed `seen` at the time t. */
+void kgs_health_check(KgsHealth *health, const KgsStepper *stepper, const KgsObservation *seen,
+                      double t);
+
+/* Call with what kgs_state_from_fields returned. */
+void kgs_health_check_cut(KgsHealth *health, MPI_Comm comm, double share);
+
+/* When the run ends or stops: tells of a tail that is still in doubt. */
+void kgs_health_conclude(KgsHealth *health, MPI_Comm comm);
