@@ -7,6 +7,7 @@ if(NOT CMOCKA_FOUND)
   return()
 endif()
 find_program(KGS_TEST_PYTHON python3 HINTS /usr/bin)
+set(KGS_TEST_SECONDS 400 CACHE STRING "The time that one file of tests may take")
 
 # Open MPI and HDF5 keep memory to the end, which LeakSanitizer would report.
 set(environment
@@ -18,7 +19,8 @@ set(environment
 
 function(kgs_add_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label} TIMEOUT 400)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label}
+                       TIMEOUT ${KGS_TEST_SECONDS})
 endfunction()
 
 add_library(test_support STATIC unit/support.c)

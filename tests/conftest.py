@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -6,6 +7,15 @@ import pytest
 TESTS = Path(__file__).resolve().parent
 sys.path[:0] = [str(TESTS), str(TESTS.parent / "tools")]
 pytest.register_assert_rewrite("harness")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: takes minutes, and runs only with KGS_SLOW=1")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("slow") and os.environ.get("KGS_SLOW") != "1":
+        pytest.skip("slow: tools/check --slow runs it")
 
 
 @pytest.fixture(autouse=True)
