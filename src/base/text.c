@@ -69,6 +69,13 @@ size_t kgs_dash_length(const char *text) {
   return length;
 }
 
+size_t kgs_blank_length(const char *text) {
+  static const char *const wide[] = {"\u00a0", "\u200b", "\u202f", "\u3000"};
+  size_t length = *text && (unsigned char)*text <= ' ';
+  for (int i = 0; i < KGS_COUNT(wide) && !length; i++) length = kgs_starts_with(text, wide[i]);
+  return length;
+}
+
 size_t kgs_utf8_length(const char *text) {
   unsigned char lead = (unsigned char)text[0];
   if (lead < 0x80) return 1;

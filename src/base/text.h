@@ -26,6 +26,10 @@ size_t kgs_starts_with(const char *text, const char *prefix);
 /* The length of the hyphen, pasted dash or minus sign that starts `text`, else 0. */
 size_t kgs_dash_length(const char *text);
 
+/* The length of the blank that starts `text`, else 0: a space or control character, or one of
+ * the spaces that come with text from a web page. */
+size_t kgs_blank_length(const char *text);
+
 /* The length of the valid UTF-8 character that starts `text`, else 0. */
 size_t kgs_utf8_length(const char *text);
 

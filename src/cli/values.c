@@ -3,7 +3,7 @@
 #include "base/files.h"
 #include "base/memory.h"
 #include "cli/words.h"
-#include "initial/expression.h"
+#include "formulas/expression.h"
 
 #include <ctype.h>
 #include <float.h>
@@ -20,7 +20,7 @@ static KgsStatus check_bounds(const KgsOption *o, double x) {
 }
 
 static KgsStatus parse_number(const KgsOption *o, const char *text, double *x) {
-  KGS_TRY(kgs_evaluate_constant(text, x));
+  KGS_TRY(kgs_evaluate_constant(text, NULL, x));
   if (o->kind == KGS_INTEGER || o->kind == KGS_INTEGERS) {
     if (fabs(*x - round(*x)) > 4 * DBL_EPSILON * fabs(*x) || fabs(*x) >= 0x1p53)
       return KGS_REFUSE("must be a whole number below 2^53, not %.15g", *x);
@@ -94,7 +94,7 @@ static KgsStatus parse_duration(const KgsOption *o, const char *text, double *se
   for (int u = 0; u < KGS_COUNT(units) && !has_days; u++) {
     if (strcasecmp(text + digits, units[u].name) != 0) continue;
     char *number = kgs_format("%.*s", digits, text);
-    KgsStatus status = kgs_evaluate_constant(number, seconds);
+    KgsStatus status = kgs_evaluate_constant(number, NULL, seconds);
     free(number);
     *seconds *= units[u].seconds;
     if (status == KGS_OK) return check_bounds(o, *seconds);

@@ -21,15 +21,10 @@ void kgs_words_clear(KgsWords *words) {
 
 static bool ends_line(const char *at) { return *at == '\0' || *at == '\n'; }
 
-/* Blanks include those that come with text from a web page, and a shell's backslash at the end of
- * a line. */
+/* A shell's backslash at the end of a line counts as a blank. */
 static size_t blank_length(const char *at) {
-  static const char *const wide[] = {"\u00a0", "\u200b", "\u202f", "\u3000"};
   if (ends_line(at)) return 0;
-  if ((unsigned char)*at <= ' ' || (*at == '\\' && ends_line(at + 1))) return 1;
-  size_t length = 0;
-  for (int i = 0; i < KGS_COUNT(wide) && !length; i++) length = kgs_starts_with(at, wide[i]);
-  return length;
+  return *at == '\\' && ends_line(at + 1) ? 1 : kgs_blank_length(at);
 }
 
 static const struct Quotes {

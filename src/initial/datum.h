@@ -1,6 +1,7 @@
 /* The built-in initial data. To add one, write a file like gaussian.c and list it in datum.c. */
 #pragma once
 
+#include "formulas/constants.h"
 #include "model/state.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
   KgsGrid grid;
   KgsModel model;
   KgsDatumOptions options;
+  KgsConstants constants; /* of -define */
 } KgsSetting;
 
 typedef struct {

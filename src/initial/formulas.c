@@ -1,6 +1,6 @@
 #include "initial/formulas.h"
 
-#include "initial/expression.h"
+#include "formulas/expression.h"
 
 static const char *const options[KGS_FORMULAS] = {"-init_z",      "-init_z_t",     "-init_psi_re",
                                                   "-init_psi_im", "-init_psi_abs", "-init_psi_arg"};
@@ -17,9 +17,10 @@ typedef struct {
 
 static KgsStatus compile(char *const *texts, const KgsSetting *setting, Formulas *formulas) {
   *formulas = (Formulas){.grid = &setting->grid};
+  KgsConstants constants = kgs_constants_with_c(&setting->constants, setting->model.c);
   for (int f = 0; f < KGS_FORMULAS; f++)
-    if (texts[f] && kgs_expression_create(texts[f], setting->grid.dim, setting->model.c,
-                                          &formulas->of[f]) != KGS_OK)
+    if (texts[f] &&
+        kgs_expression_create(texts[f], setting->grid.dim, &constants, &formulas->of[f]) != KGS_OK)
       return KGS_REFUSE("%s: %s", options[f], kgs_error_message());
   return KGS_OK;
 }
@@ -35,17 +36,18 @@ KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsSetting *
   return status;
 }
 
-/* Overwrites the parts of `point` that have a formula. Returns one that is not finite, or −1. */
-static int evaluate(const Formulas *formulas, const double x[3], KgsPoint *point) {
+/* The site's state, with the parts replaced that have a formula. Returns one that is not finite,
+ * or −1. */
+static int evaluate(const Formulas *formulas, const KgsSite *site, KgsPoint *point) {
   bool polar = formulas->of[KGS_PSI_ABS] || formulas->of[KGS_PSI_ARG];
-  double v[KGS_FORMULAS] = {point->z,
-                            point->z_t,
-                            creal(point->psi),
-                            cimag(point->psi),
-                            polar ? cabs(point->psi) : 0,
-                            polar ? carg(point->psi) : 0};
+  double v[KGS_FORMULAS] = {site->z,
+                            site->z_t,
+                            creal(site->psi),
+                            cimag(site->psi),
+                            polar ? cabs(site->psi) : 0,
+                            polar ? carg(site->psi) : 0};
   for (int f = 0; f < KGS_FORMULAS; f++) {
-    if (formulas->of[f]) v[f] = kgs_evaluate(formulas->of[f], x);
+    if (formulas->of[f]) v[f] = kgs_evaluate(formulas->of[f], site);
     if (formulas->of[f] && !isfinite(v[f])) return f;
   }
   *point = (KgsPoint){v[KGS_Z], v[KGS_Z_T],
@@ -54,33 +56,34 @@ static int evaluate(const Formulas *formulas, const double x[3], KgsPoint *point
   return -1;
 }
 
-static void widen(const Formulas *formulas, const double x[3], KgsPoint point, Extent extents[3]) {
+static void widen(const Formulas *formulas, const KgsSite *site, KgsPoint point,
+                  Extent extents[3]) {
   const KgsGrid *grid = formulas->grid;
   double complex here[3] = {point.z, point.z_t, point.psi};
   for (int f = 0; f < 3; f++) extents[f].size = fmax(extents[f].size, sqrt(kgs_abs2(here[f])));
   for (int axis = 0; axis < 3; axis++) {
-    if (axis >= grid->dim || x[axis] != grid->origin[axis]) continue;
-    double across[3] = {x[0], x[1], x[2]};
-    across[axis] += grid->length[axis];
-    KgsPoint image = point;
-    if (evaluate(formulas, across, &image) >= 0) continue;
+    if (axis >= grid->dim || site->x[axis] != grid->origin[axis]) continue;
+    KgsSite across = *site;
+    across.x[axis] += grid->length[axis];
+    KgsPoint image;
+    if (evaluate(formulas, &across, &image) >= 0) continue;
     double complex there[3] = {image.z, image.z_t, image.psi};
     for (int f = 0; f < 3; f++)
       extents[f].jump[axis] = fmax(extents[f].jump[axis], cabs(there[f] - here[f]));
   }
 }
 
-static KgsStatus overwrite(const Formulas *formulas, KgsSpace *space, Extent extents[3]) {
+static KgsStatus overwrite(const Formulas *formulas, KgsSpace *space, double t, Extent extents[3]) {
   for (int64_t i = 0; i < space->layout.slab.size; i++) {
-    double x[3];
-    kgs_position(formulas->grid, &space->layout.slab, i, x);
+    KgsSite site = kgs_site(formulas->grid, &space->layout.slab, i, t);
     KgsPoint point = kgs_get_point(space, i);
-    int bad = evaluate(formulas, x, &point);
+    site.z = point.z, site.z_t = point.z_t, site.psi = point.psi;
+    int bad = evaluate(formulas, &site, &point);
     if (bad >= 0)
       return KGS_REFUSE("%s is not finite at %s; guard that place, as in x == 0 ? 1 : sin(x)/x",
-                        options[bad], kgs_show_position(formulas->grid, x).text);
+                        options[bad], kgs_show_position(formulas->grid, site.x).text);
     kgs_put_point(space, i, point);
-    widen(formulas, x, point, extents);
+    widen(formulas, &site, point, extents);
   }
   return KGS_OK;
 }
@@ -102,14 +105,14 @@ static void warn_unless_periodic(MPI_Comm comm, Extent extents[3]) {
 }
 
 KgsStatus kgs_formulas_apply(char *const texts[KGS_FORMULAS], KgsSpace *space,
-                             const KgsSetting *setting) {
+                             const KgsSetting *setting, double t) {
   bool any = false;
   for (int f = 0; f < KGS_FORMULAS; f++) any = any || texts[f];
   if (!any) return KGS_OK;
   Formulas formulas;
   Extent extents[3] = {{0}};
   KgsStatus status = compile(texts, setting, &formulas);
-  if (status == KGS_OK) status = overwrite(&formulas, space, extents);
+  if (status == KGS_OK) status = overwrite(&formulas, space, t, extents);
   release(&formulas);
   KGS_TRY(kgs_agree(space->comm, status));
   warn_unless_periodic(space->comm, extents);

@@ -42,7 +42,7 @@ static KgsStatus set_initial_state(const KgsSettings *s, KgsSpace *space, KgsHea
     KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
   else
     kgs_datum_fill(s->datum, space, &s->setting);
-  KGS_TRY(kgs_formulas_apply(s->formulas, space, &s->setting));
+  KGS_TRY(kgs_formulas_apply(s->formulas, space, &s->setting, s->timing.t_start));
   kgs_health_check_cut(health, space->comm, kgs_state_from_fields(space, &s->setting.model));
   return KGS_OK;
 }

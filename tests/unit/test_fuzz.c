@@ -5,7 +5,7 @@
 #include "cli/resolve.h"
 #include "cli/values.h"
 #include "cli/words.h"
-#include "initial/expression.h"
+#include "formulas/expression.h"
 
 // clang-format off
 static const char *const arithmetic[] = {
@@ -30,14 +30,15 @@ static void append_arithmetic(KgsText *text, uint64_t *seed, int64_t most) {
 
 TEST(any_formula_is_evaluated_or_refused) {
   uint64_t seed = 6;
+  KgsConstants constants = kgs_constants_with_c(NULL, 1);
   int accepted = 0;
   for (int trial = 0; trial < 20000; trial++) {
     KgsText text = {0};
     append_arithmetic(&text, &seed, 8);
     KgsExpression *e;
-    KgsStatus status = kgs_expression_create(text.data, 2, 1, &e);
+    KgsStatus status = kgs_expression_create(text.data, 2, &constants, &e);
     assert_int_equal(status, e ? KGS_OK : KGS_BAD_INPUT);
-    if (e) kgs_evaluate(e, (double[]){trial % 2, 2, 0}), accepted++;
+    if (e) kgs_evaluate(e, &(KgsSite){.x = {trial % 2, 2}}), accepted++;
     kgs_expression_destroy(e);
     free(text.data);
   }

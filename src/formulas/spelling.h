@@ -1,7 +1,7 @@
 /* Respells an expression for muParser, and refuses what muParser would misread. */
 #pragma once
 
-#include "initial/expression.h"
+#include "formulas/expression.h"
 
 typedef struct {
   const char *typed;
@@ -9,6 +9,8 @@ typedef struct {
   int origin[KGS_LONGEST_EXPRESSION + 1]; /* for each byte of `text`, where it is in `typed` */
   int length;
 } KgsSpelling;
+
+bool kgs_in_name(char byte);
 
 KgsStatus kgs_respell(const char *typed, KgsSpelling *spelling);
 

@@ -1,9 +1,11 @@
-#include "initial/spelling.h"
+#include "formulas/spelling.h"
 
 #include "base/text.h"
 
 #include <ctype.h>
 #include <string.h>
+
+bool kgs_in_name(char byte) { return isalnum((unsigned char)byte) || byte == '_'; }
 
 static bool continues_character(char byte) { return (byte & 0xC0) == 0x80; }
 
@@ -18,11 +20,12 @@ KgsStatus kgs_refuse_at(const char *typed, int at, const char *reason) {
                     kgs_show_excerpt(typed + start).text, indent, "");
 }
 
-/* No replacement is longer than what it replaces. */
+/* No replacement is longer than what it replaces. & and | are those of vocabulary.c. */
 static const struct {
   const char *typed, *meant;
-} respellings[] = {{"**", "^"},      {".^", "^"},   {"\u00d7", "*"},  {"\u00b7", "*"},
-                   {"\u03c0", "pi"}, {"_pi", "pi"}, {"\u00b2", "^2"}, {"\u00a0", " "}};
+} respellings[] = {{"**", "^"},     {".^", "^"},      {"\u00d7", "*"},
+                   {"\u00b7", "*"}, {"\u03c0", "pi"}, {"\u00b2", "^2"},
+                   {"\u00a0", " "}, {"&&", "&"},      {"||", "|"}};
 
 static void put(KgsSpelling *s, char byte, int at) {
   if (byte == '(') // muParser wants a function's bracket right after its name
@@ -34,6 +37,7 @@ static void put(KgsSpelling *s, char byte, int at) {
 /* Appends what the text at byte `at` means, and returns how many bytes that took, or 0. */
 static int translate(KgsSpelling *s, int at) {
   const char *rest = s->typed + at;
+  if (kgs_starts_with(rest, "_pi") && (at == 0 || !kgs_in_name(rest[-1]))) return 1;
   for (int r = 0; r < KGS_COUNT(respellings); r++) {
     size_t length = kgs_starts_with(rest, respellings[r].typed);
     for (const char *c = respellings[r].meant; length && *c; c++) put(s, *c, at);
