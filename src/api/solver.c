@@ -1,7 +1,7 @@
 /* The public API of include/kgs/kgs.h. */
 #include "base/memory.h"
-#include "run/schedule.h"
 #include "schemes/stepper.h"
+#include "stepping/clock.h"
 
 #include <inttypes.h>
 #include <string.h>

@@ -1,7 +1,5 @@
 #include "base/memory.h"
 
-#include "base/text.h"
-
 #include <stdio.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -13,8 +11,8 @@ KgsStatus kgs_alloc_doubles(int64_t count, double **array) {
   bool huge = bytes >= HUGE_PAGE;
   void *block = NULL;
   if (posix_memalign(&block, huge ? HUGE_PAGE : CACHE_LINE, bytes) != 0)
-    return KGS_FAIL("out of memory while allocating %s; use more nodes or a smaller -grid",
-                    kgs_show_bytes((double)bytes).text);
+    return KGS_FAIL("out of memory while allocating %.3g GB; use more nodes or a smaller -grid",
+                    1e-9 * (double)bytes);
 #ifdef MADV_HUGEPAGE
   if (huge) madvise(block, bytes, MADV_HUGEPAGE); // strided passes would miss the TLB otherwise
 #endif

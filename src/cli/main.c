@@ -31,6 +31,7 @@ static void start_petsc(char *program) {
   int count = KGS_COUNT(arguments) - 1;
   arguments[0] = program;
   unsetenv("PETSC_OPTIONS");
+  unsetenv("PETSC_OPTIONS_YAML");
   PetscCallAbort(MPI_COMM_WORLD, PetscInitialize(&count, &list, NULL, NULL));
 }
 

@@ -3,17 +3,18 @@
 #include "cli/program.h"
 
 #include "base/profile.h"
-#include "cli/resolve.h"
 #include "cli/resume.h"
-#include "cli/values.h"
+#include "options/help.h"
+#include "options/to_settings.h"
+#include "options/value_text.h"
 #include "run/job.h"
 #include "run/summary.h"
 
 #include <petscviewer.h>
 
 typedef struct {
-  KgsChoices choices;
-  KgsValues values;
+  KgsOptionDatabase options;
+  KgsParsedOptions parsed;
   KgsClaim claim;
   bool stopped;
 } Program;
@@ -25,21 +26,22 @@ static KgsLabel show_list(const double *numbers, int count) {
   return list;
 }
 
-static KgsStatus take_from_input(KgsChoices *choices, KgsSettings *s, const KgsList *points) {
-  KGS_TRY(kgs_input_inspect(choices->comm, s->init_file, &s->input));
+static KgsStatus take_from_input(KgsOptionDatabase *options, KgsSettings *s,
+                                 const KgsList *points) {
+  KGS_TRY(kgs_input_inspect(options->comm, s->init_file, &s->input));
   const KgsInput *input = &s->input;
   const KgsGrid *grid = &input->grid;
-  kgs_choose_default(choices, "-grid", kgs_show_points(grid).text);
+  kgs_give_default(options, "-grid", kgs_show_points(grid).text);
   bool fits = points->count == 0 || points->count == grid->dim; // else -grid is about to be refused
   if (input->supplies.box && fits) {
-    kgs_choose_default(choices, "-length", show_list(grid->length, grid->dim).text);
-    kgs_choose_default(choices, "-origin", show_list(grid->origin, grid->dim).text);
+    kgs_give_default(options, "-length", show_list(grid->length, grid->dim).text);
+    kgs_give_default(options, "-origin", show_list(grid->origin, grid->dim).text);
   }
-  if (input->supplies.c) kgs_choose_default(choices, "-c", kgs_show_number(input->model.c).text);
+  if (input->supplies.c) kgs_give_default(options, "-c", kgs_show_number(input->model.c).text);
   if (input->supplies.dispersion)
-    kgs_choose_default(choices, "-dispersion", kgs_show_number(input->model.alpha).text);
+    kgs_give_default(options, "-dispersion", kgs_show_number(input->model.alpha).text);
   s->timing.t_start = input->t;
-  if (!kgs_chosen(choices, "-t_end") && input->t >= 1)
+  if (!kgs_given(options, "-t_end") && input->t >= 1)
     return KGS_REFUSE("-init_file %s is at t = %g, so the default -t_end 1 leaves nothing to do; "
                       "give a later -t_end",
                       s->init_file, input->t);
@@ -47,15 +49,15 @@ static KgsStatus take_from_input(KgsChoices *choices, KgsSettings *s, const KgsL
 }
 
 static KgsStatus configure(Program *p) {
-  KgsSettings *s = &p->values.settings;
-  KGS_TRY(kgs_claim_folder(&p->claim, s->output, !p->values.dry_run));
-  if (s->resume) KGS_TRY(kgs_inherit_options(&p->choices, &p->claim, s->output));
-  KGS_TRY(kgs_parse_choices(&p->choices, &p->values));
+  KgsSettings *s = &p->parsed.settings;
+  KGS_TRY(kgs_claim_folder(&p->claim, s->output, !p->parsed.dry_run));
+  if (s->resume) KGS_TRY(kgs_inherit_options(&p->options, &p->claim, s->output));
+  KGS_TRY(kgs_parse_given(&p->options, &p->parsed));
   bool starting = !p->claim.checkpoint_name;
   s->timing.t_start = p->claim.checkpoint.figures.clock.t_start;
-  if (starting && s->init_file) KGS_TRY(take_from_input(&p->choices, s, &p->values.points));
-  KGS_TRY(kgs_parse_with_defaults(&p->choices, &p->values));
-  return kgs_resolve(&p->choices, &p->values, starting);
+  if (starting && s->init_file) KGS_TRY(take_from_input(&p->options, s, &p->parsed.points));
+  KGS_TRY(kgs_parse_with_defaults(&p->options, &p->parsed));
+  return kgs_to_settings(&p->options, &p->parsed, starting);
 }
 
 /* If PETSc failed to open the file, it would do so on rank 0 alone. */
@@ -76,10 +78,10 @@ static void view_log(MPI_Comm comm, const char *option) {
 
 static KgsStatus launch(Program *p, int count, char *const *arguments) {
   MPI_Comm comm = p->claim.comm;
-  const KgsValues *v = &p->values;
-  KGS_TRY(kgs_choose_from_arguments(&p->choices, count, arguments));
-  kgs_choose_default(&p->choices, "-output", kgs_option("-output")->fallback);
-  KGS_TRY(kgs_parse_choices(&p->choices, &p->values));
+  const KgsParsedOptions *v = &p->parsed;
+  KGS_TRY(kgs_take_arguments(&p->options, count, arguments));
+  kgs_give_default(&p->options, "-output", kgs_option("-output")->fallback);
+  KGS_TRY(kgs_parse_given(&p->options, &p->parsed));
   if (v->version) kgs_say(comm, "kgs %s", kgs_version());
   if (v->help) kgs_print_help(comm);
   if (v->help || v->version) return KGS_OK;
@@ -96,12 +98,12 @@ static KgsStatus launch(Program *p, int count, char *const *arguments) {
 }
 
 int kgs_program(MPI_Comm comm, int count, char *const *arguments) {
-  Program p = {.choices = kgs_choices(comm), .claim.comm = comm};
+  Program p = {.options = kgs_database(comm), .claim.comm = comm};
   KgsStatus status = launch(&p, count, arguments);
   if (status != KGS_OK && kgs_rank(comm) == 0)
     fprintf(stderr, "kgs: error: %s\n", kgs_error_message());
   kgs_claim_release(&p.claim);
-  kgs_values_clear(&p.values);
-  kgs_choices_clear(&p.choices);
+  kgs_parsed_clear(&p.parsed);
+  kgs_database_clear(&p.options);
   return status == KGS_OK && p.stopped ? KGS_EXIT_STOPPED : (int)status;
 }

@@ -1,22 +1,22 @@
 #include "cli/resume.h"
 
-#include "cli/resolve.h"
-#include "cli/values.h"
 #include "io/folder.h"
-#include "run/schedule.h"
+#include "options/to_settings.h"
+#include "options/value_text.h"
+#include "stepping/clock.h"
 
 /* One side of the comparison: the run in the folder, or this launch. */
 typedef struct {
-  KgsChoices *choices;
-  KgsValues values;
+  KgsOptionDatabase *options;
+  KgsParsedOptions parsed;
 } Side;
 
-static KgsStatus read_recorded(KgsChoices *recorded, const KgsClaim *claim, const char *folder) {
+static KgsStatus read_recorded(KgsOptionDatabase *recorded, const KgsClaim *claim,
+                               const char *folder) {
   if (claim->checkpoint_name)
-    return kgs_choose_from_text(recorded, claim->checkpoint_name, claim->checkpoint.options);
+    return kgs_take_text(recorded, claim->checkpoint_name, claim->checkpoint.options);
   KgsPath path = kgs_in_folder(folder, KGS_OPTIONS_FILE);
-  if (KGS_ROOT_SAYS(claim->comm, kgs_exists(path.text)))
-    return kgs_choose_from_file(recorded, path.text);
+  if (KGS_ROOT_SAYS(claim->comm, kgs_exists(path.text))) return kgs_take_file(recorded, path.text);
   return KGS_REFUSE("-resume: %s holds output, but no checkpoint and no run.opts; use -overwrite "
                     "in place of -resume, or choose another -output",
                     folder);
@@ -24,9 +24,9 @@ static KgsStatus read_recorded(KgsChoices *recorded, const KgsClaim *claim, cons
 
 static char *shown(const Side *side, const KgsOption *o) {
   KgsText text = {0};
-  if (!kgs_chosen(side->choices, o->name)) return kgs_format("no %s", o->name);
+  if (!kgs_given(side->options, o->name)) return kgs_format("no %s", o->name);
   kgs_append(&text, "%s ", o->name);
-  kgs_append_value(&text, o, &side->values);
+  kgs_append_value(&text, o, &side->parsed);
   return text.data;
 }
 
@@ -34,7 +34,7 @@ static KgsStatus compare(const KgsClaim *claim, const char *folder, const KgsOpt
                          const Side *old, const Side *new) {
   char *was = shown(old, o), *is = shown(new, o);
   bool same = strcmp(was, is) == 0;
-  const char *old_file = old->values.settings.init_file, *file = new->values.settings.init_file;
+  const char *old_file = old->parsed.settings.init_file, *file = new->parsed.settings.init_file;
   if (!same && claim->checkpoint_name && o->kind == KGS_PATH && old_file && file) {
     same = strcmp(basename(old_file), basename(file)) == 0; // it may have moved with the run
     if (same)
@@ -56,13 +56,13 @@ static KgsStatus compare(const KgsClaim *claim, const char *folder, const KgsOpt
 
 /* A recorded -steps counts to the recorded -t_end. For another -t_end, keep the step instead. */
 static KgsStatus keep_step(const KgsClaim *claim, const Side *old, Side *new) {
-  if (!claim->checkpoint_name || old->values.steps == 0 || !kgs_chosen(new->choices, "-t_end"))
+  if (!claim->checkpoint_name || old->parsed.steps == 0 || !kgs_given(new->options, "-t_end"))
     return KGS_OK;
-  KGS_TRY(kgs_parse_choices(new->choices, &new->values));
-  double t_end = old->values.settings.timing.t_end;
-  double dt = (t_end - claim->checkpoint.figures.clock.t_start) / (double)old->values.steps;
-  if (new->values.settings.timing.t_end != t_end && dt > 0)
-    kgs_choose_default(new->choices, "-dt", kgs_show_number(dt).text);
+  KGS_TRY(kgs_parse_given(new->options, &new->parsed));
+  double t_end = old->parsed.settings.timing.t_end;
+  double dt = (t_end - claim->checkpoint.figures.clock.t_start) / (double)old->parsed.steps;
+  if (new->parsed.settings.timing.t_end != t_end && dt > 0)
+    kgs_give_default(new->options, "-dt", kgs_show_number(dt).text);
   return KGS_OK;
 }
 
@@ -77,29 +77,28 @@ static KgsStatus check_t_end(const KgsClaim *claim, const char *folder, const Kg
 }
 
 static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, Side *new) {
-  KGS_TRY(read_recorded(old->choices, claim, folder));
-  if (claim->checkpoint_name) kgs_choose_default(old->choices, "-filter", "false"); // as in 0.1.0
-  KGS_TRY(kgs_parse_with_defaults(old->choices, &old->values));
+  KGS_TRY(read_recorded(old->options, claim, folder));
+  if (claim->checkpoint_name) kgs_give_default(old->options, "-filter", "false"); // as in 0.1.0
+  KGS_TRY(kgs_parse_with_defaults(old->options, &old->parsed));
   KGS_TRY(keep_step(claim, old, new));
-  const KgsOption *end = kgs_options + KGS_OPTIONS;
-  for (const KgsOption *o = kgs_options; o < end; o++)
-    if (o->role <= KGS_TUNING && kgs_chosen(old->choices, o->name))
-      kgs_choose_default(new->choices, o->name, kgs_chosen(old->choices, o->name));
-  KGS_TRY(kgs_parse_with_defaults(new->choices, &new->values));
+  KGS_EACH_OPTION (o)
+    if (o->role <= KGS_TUNING && kgs_given(old->options, o->name))
+      kgs_give_default(new->options, o->name, kgs_given(old->options, o->name));
+  KGS_TRY(kgs_parse_with_defaults(new->options, &new->parsed));
   KgsRole fixed = claim->checkpoint_name ? KGS_INITIAL : KGS_STEPPING;
-  for (const KgsOption *o = kgs_options; o < end; o++)
+  KGS_EACH_OPTION (o)
     if (o->role <= fixed) KGS_TRY(compare(claim, folder, o, old, new));
-  return check_t_end(claim, folder, &new->values.settings.timing);
+  return check_t_end(claim, folder, &new->parsed.settings.timing);
 }
 
-KgsStatus kgs_inherit_options(KgsChoices *choices, KgsClaim *claim, const char *folder) {
+KgsStatus kgs_inherit_options(KgsOptionDatabase *options, KgsClaim *claim, const char *folder) {
   if (!claim->used) return KGS_OK;
   KGS_TRY(kgs_claim_checkpoint(claim, folder));
-  KgsChoices recorded = kgs_choices(choices->comm);
-  Side old = {.choices = &recorded}, new = {.choices = choices};
+  KgsOptionDatabase recorded = kgs_database(options->comm);
+  Side old = {.options = &recorded}, new = {.options = options};
   KgsStatus status = inherit(claim, folder, &old, &new);
-  kgs_values_clear(&old.values);
-  kgs_values_clear(&new.values);
-  kgs_choices_clear(&recorded);
+  kgs_parsed_clear(&old.parsed);
+  kgs_parsed_clear(&new.parsed);
+  kgs_database_clear(&recorded);
   return status;
 }

@@ -21,27 +21,27 @@ void kgs_put_point(KgsSpace *space, int64_t i, KgsPoint point) {
   for (int f = 0; f < KGS_FIELDS; f++) kgs_values(space, kgs_field(f))[i] = values[f];
 }
 
-void kgs_datum_fill(const KgsDatum *datum, KgsSpace *space, const KgsSetting *setting) {
+void kgs_datum_fill(const KgsDatum *datum, KgsSpace *space, const KgsDatumContext *context) {
   if (datum->fill) {
-    datum->fill(space, setting);
+    datum->fill(space, context);
     return;
   }
   KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
     double x[3];
-    kgs_position(&setting->grid, &space->layout.slab, item, x);
-    kgs_put_point(space, item, datum->at(setting, x));
+    kgs_position(&context->grid, &space->layout.slab, item, x);
+    kgs_put_point(space, item, datum->at(context, x));
   });
 }
 
-void kgs_carrier_vector(const KgsSetting *setting, double q[3]) {
+void kgs_carrier_vector(const KgsDatumContext *context, double q[3]) {
   for (int axis = 0; axis < 3; axis++)
-    q[axis] = kgs_wave_number(&setting->grid, axis, setting->options.mode[axis]);
+    q[axis] = kgs_wave_number(&context->grid, axis, context->options.mode[axis]);
 }
 
-KgsStatus kgs_check_carrier(MPI_Comm comm, const KgsSetting *setting) {
+KgsStatus kgs_check_carrier(MPI_Comm comm, const KgsDatumContext *context) {
   (void)comm;
   for (int axis = 0; axis < 3; axis++) {
-    int64_t mode = setting->options.mode[axis], points = setting->grid.points[axis];
+    int64_t mode = context->options.mode[axis], points = context->grid.points[axis];
     if (2 * llabs(mode) > points)
       return KGS_REFUSE("-init_mode: mode %" PRId64 " does not fit the %" PRId64 " points along "
                         "x%d; use a smaller mode or a finer -grid",

@@ -15,12 +15,12 @@ typedef struct {
   double size, jump[3];
 } Extent;
 
-static KgsStatus compile(char *const *texts, const KgsSetting *setting, Formulas *formulas) {
-  *formulas = (Formulas){.grid = &setting->grid};
-  KgsConstants constants = kgs_constants_with_c(&setting->constants, setting->model.c);
+static KgsStatus compile(char *const *texts, const KgsDatumContext *context, Formulas *formulas) {
+  *formulas = (Formulas){.grid = &context->grid};
+  KgsConstants constants = kgs_constants_with_c(&context->constants, context->model.c);
   for (int f = 0; f < KGS_FORMULAS; f++)
     if (texts[f] &&
-        kgs_expression_create(texts[f], setting->grid.dim, &constants, &formulas->of[f]) != KGS_OK)
+        kgs_expression_create(texts[f], context->grid.dim, &constants, &formulas->of[f]) != KGS_OK)
       return KGS_REFUSE("%s: %s", options[f], kgs_error_message());
   return KGS_OK;
 }
@@ -29,9 +29,9 @@ static void release(Formulas *formulas) {
   for (int f = 0; f < KGS_FORMULAS; f++) kgs_expression_destroy(formulas->of[f]);
 }
 
-KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsSetting *setting) {
+KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsDatumContext *context) {
   Formulas formulas;
-  KgsStatus status = compile(texts, setting, &formulas);
+  KgsStatus status = compile(texts, context, &formulas);
   release(&formulas);
   return status;
 }
@@ -105,13 +105,13 @@ static void warn_unless_periodic(MPI_Comm comm, Extent extents[3]) {
 }
 
 KgsStatus kgs_formulas_apply(char *const texts[KGS_FORMULAS], KgsSpace *space,
-                             const KgsSetting *setting, double t) {
+                             const KgsDatumContext *context, double t) {
   bool any = false;
   for (int f = 0; f < KGS_FORMULAS; f++) any = any || texts[f];
   if (!any) return KGS_OK;
   Formulas formulas;
   Extent extents[3] = {{0}};
-  KgsStatus status = compile(texts, setting, &formulas);
+  KgsStatus status = compile(texts, context, &formulas);
   if (status == KGS_OK) status = overwrite(&formulas, space, t, extents);
   release(&formulas);
   KGS_TRY(kgs_agree(space->comm, status));

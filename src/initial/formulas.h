@@ -7,10 +7,10 @@
 enum { KGS_PSI_ABS = KGS_FIELDS, KGS_PSI_ARG, KGS_FORMULAS };
 
 /* Refuses a formula that does not parse. A text is NULL where none was given. */
-KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsSetting *setting);
+KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsDatumContext *context);
 
 /* Collective. Replaces those parts of the fields that have a formula. Every formula sees the
  * fields as they were, at the time t. Refuses a value that is not finite, and warns about a formula
  * that is not periodic. */
 KgsStatus kgs_formulas_apply(char *const texts[KGS_FORMULAS], KgsSpace *space,
-                             const KgsSetting *setting, double t);
+                             const KgsDatumContext *context, double t);

@@ -1,15 +1,15 @@
 /* The benchmark of Bao and Zhao (arXiv:1505.00083), who take α = 1 and the box [−32, 32). */
 #include "initial/datum.h"
 
-static KgsPoint at(const KgsSetting *setting, const double x[3]) {
+static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
   double r2 = kgs_dot(x, x);
   return (KgsPoint){.z = exp(-r2) / 2,
-                    .z_t = kgs_square(setting->model.c) * exp(-r2) / M_SQRT2,
+                    .z_t = kgs_square(context->model.c) * exp(-r2) / M_SQRT2,
                     .psi = CMPLX(1, 1) / (2 * cosh(fmin(r2, 700)))};
 }
 
-static KgsStatus check(MPI_Comm comm, const KgsSetting *setting) {
-  const KgsGrid *grid = &setting->grid;
+static KgsStatus check(MPI_Comm comm, const KgsDatumContext *context) {
+  const KgsGrid *grid = &context->grid;
   double nearest_wall = INFINITY;
   for (int axis = 0; axis < grid->dim; axis++)
     nearest_wall =

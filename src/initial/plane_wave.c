@@ -2,9 +2,9 @@
  * makes it the test of the carrier. */
 #include "initial/datum.h"
 
-static KgsPoint at(const KgsSetting *setting, const double x[3]) {
+static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
   double q[3];
-  kgs_carrier_vector(setting, q);
+  kgs_carrier_vector(context, q);
   return (KgsPoint){.z = 0.5, .z_t = 0, .psi = kgs_cis(kgs_dot(q, x))};
 }
 

@@ -7,24 +7,26 @@
 
 #include <string.h>
 
-static double complex xi(const KgsSetting *setting, int field, const int64_t mode[3], int sign) {
-  uint64_t hash = kgs_hash((uint64_t)setting->options.seed, (uint64_t)field);
+static double complex xi(const KgsDatumContext *context, int field, const int64_t mode[3],
+                         int sign) {
+  uint64_t hash = kgs_hash((uint64_t)context->options.seed, (uint64_t)field);
   for (int axis = 0; axis < 3; axis++) {
-    bool nyquist = 2 * mode[axis] == setting->grid.points[axis]; // its own mirror image
+    bool nyquist = 2 * mode[axis] == context->grid.points[axis]; // its own mirror image
     hash = kgs_hash(hash, (uint64_t)(nyquist ? mode[axis] : sign * mode[axis]));
   }
   return CMPLX(kgs_uniform(kgs_hash(hash, 0)), kgs_uniform(kgs_hash(hash, 1)));
 }
 
-static double decay(const KgsSetting *setting, const int64_t mode[3]) {
+static double decay(const KgsDatumContext *context, const int64_t mode[3]) {
   double K = 0;
   for (int axis = 0; axis < 3; axis++)
-    K += kgs_square(kgs_wave_number(&setting->grid, axis, mode[axis]));
-  return pow(1 + K, -(setting->options.regularity + setting->grid.dim / 2.0) / 2);
+    K += kgs_square(kgs_wave_number(&context->grid, axis, mode[axis]));
+  return pow(1 + K, -(context->options.regularity + context->grid.dim / 2.0) / 2);
 }
 
 /* Writes the half spectra of the field's real and imaginary part, and returns this rank's Σ|f̂|². */
-static double draw(const KgsSpace *space, const KgsSetting *setting, int field, double *parts[2]) {
+static double draw(const KgsSpace *space, const KgsDatumContext *context, int field,
+                   double *parts[2]) {
   const KgsLayout *layout = &space->layout;
   KgsShare columns = kgs_column_share(layout);
   long double sum = 0;
@@ -32,9 +34,9 @@ static double draw(const KgsSpace *space, const KgsSetting *setting, int field, 
     for (int64_t row = 0; row < layout->planes.total; row++) {
       int64_t mode[3], at = kgs_mode_offset(layout, columns.start + j, row);
       kgs_mode_at(layout, columns.start + j, row, mode);
-      double size = decay(setting, mode);
-      double complex f = size * xi(setting, field, mode, 1);
-      double complex mirror = size * conj(xi(setting, field, mode, -1));
+      double size = decay(context, mode);
+      double complex f = size * xi(context, field, mode, 1);
+      double complex mirror = size * conj(xi(context, field, mode, -1));
       double complex halves[2] = {(f + mirror) / 2, kgs_times_i(mirror - f) / 2};
       for (int part = 0; part < 2; part++) {
         parts[part][at] = creal(halves[part]);
@@ -46,7 +48,7 @@ static double draw(const KgsSpace *space, const KgsSetting *setting, int field, 
   return (double)sum;
 }
 
-static void fill(KgsSpace *space, const KgsSetting *setting) {
+static void fill(KgsSpace *space, const KgsDatumContext *context) {
   const KgsComplexSpectrum state[] = {KGS_U_HAT, KGS_PSI_HAT};
   int64_t size = space->layout.array_size;
   for (int field = 0; field < 2; field++) {
@@ -54,14 +56,14 @@ static void fill(KgsSpace *space, const KgsSetting *setting) {
     for (int part = 0; part < 2; part++)
       parts[part] = memset(kgs_coefficients(space, (KgsRealSpectrum){state[field].array + part}), 0,
                            (size_t)size * sizeof(double));
-    double sum = draw(space, setting, field, parts);
+    double sum = draw(space, context, field, parts);
     MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, space->comm);
-    double norm = sqrt(kgs_grid_volume(&setting->grid) * sum);
+    double norm = sqrt(kgs_grid_volume(&context->grid) * sum);
     for (int part = 0; part < 2; part++)
       for (int64_t i = 0; i < size; i++) parts[part][i] /= norm;
   }
   kgs_view_from_state(space);
-  kgs_observe(space, &setting->model);
+  kgs_observe(space, &context->model);
 }
 
 const KgsDatum kgs_rough = {.name = "rough", .fill = fill};

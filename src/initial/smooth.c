@@ -2,9 +2,9 @@
  * 2D and 3D each field is a product over the axes. */
 #include "initial/datum.h"
 
-static KgsPoint at(const KgsSetting *setting, const double x[3]) {
-  const KgsGrid *grid = &setting->grid;
-  KgsPoint point = {.z = 1, .z_t = kgs_square(setting->model.c), .psi = 1};
+static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
+  const KgsGrid *grid = &context->grid;
+  KgsPoint point = {.z = 1, .z_t = kgs_square(context->model.c), .psi = 1};
   for (int axis = 0; axis < grid->dim; axis++) {
     double angle = 2 * M_PI * (x[axis] - grid->origin[axis]) / grid->length[axis];
     double s = sin(angle), c = cos(angle);

@@ -1,7 +1,7 @@
 #include "initial/datum.h"
 
-static KgsPoint at(const KgsSetting *setting, const double x[3]) {
-  (void)setting;
+static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
+  (void)context;
   (void)x;
   return (KgsPoint){0};
 }

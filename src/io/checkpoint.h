@@ -4,19 +4,9 @@
 
 #include "base/files.h"
 #include "model/state.h"
+#include "stepping/clock.h"
 
 enum { KGS_CHECKPOINT_VERSION = 2 };
-
-/* Where a run is in time: within a leg of equal steps that ends at a snapshot. */
-typedef struct {
-  double t_start;
-  int64_t step;
-  int64_t snapshots; /* written so far */
-  long double leg_start;
-  double leg_end;
-  double leg_dt; /* the longest step that the leg was cut for */
-  int64_t leg_first_step, leg_steps;
-} KgsClock;
 
 typedef struct {
   KgsClock clock;

@@ -5,7 +5,7 @@
 
 #include "io/checkpoint.h"
 #include "io/lock.h"
-#include "run/settings.h"
+#include "solver/settings.h"
 
 typedef struct {
   MPI_Comm comm;

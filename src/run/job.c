@@ -2,9 +2,9 @@
 
 #include "base/profile.h"
 #include "run/output.h"
-#include "run/schedule.h"
 #include "run/start.h"
 #include "run/summary.h"
+#include "stepping/clock.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -114,7 +114,7 @@ static void report(const KgsJob *job, KgsVerdict verdict) {
 
 static KgsStatus run(KgsJob *job, bool *stopped) {
   KGS_TRY(begin(job));
-  kgs_warn_about_slabs(job->comm, &job->settings->setting.grid, kgs_ranks(job->comm));
+  kgs_warn_about_slabs(job->comm, &job->settings->grid, kgs_ranks(job->comm));
   kgs_warn_about_cores(job->comm, job->settings->space.threads);
   job->progress = kgs_progress(job->comm, job->clock.step,
                                kgs_clock_at_end(job->clock, &job->settings->timing).step);

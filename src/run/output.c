@@ -4,7 +4,7 @@
 #include "io/folder.h"
 #include "io/snapshot.h"
 #include "io/xdmf.h"
-#include "run/schedule.h"
+#include "stepping/clock.h"
 
 #include <inttypes.h>
 
@@ -32,7 +32,7 @@ KgsStatus kgs_output_observe(KgsJob *job) {
 }
 
 static KgsStatus open_on_root(KgsJob *job) {
-  const KgsGrid *grid = &job->settings->setting.grid;
+  const KgsGrid *grid = &job->settings->grid;
   KGS_TRY(kgs_diagnostics_open(in_output(job, KGS_DIAGNOSTICS_FILE).text, grid->dim,
                                job->clock.step, &job->diagnostics));
   return kgs_xdmf_rebuild(job->settings->output, grid, job->clock.snapshots);
@@ -61,14 +61,13 @@ static void end_writing(KgsJob *job, KgsEvent event, double started) {
 KgsStatus kgs_output_snapshot(KgsJob *job) {
   const KgsSettings *s = job->settings;
   int64_t index = job->clock.snapshots++;
-  KgsSnapshotLabel label = {s->setting.model, now_in_run(job), job->clock.step, s->scheme->name,
-                            s->record};
+  KgsSnapshotLabel label = {s->model, now_in_run(job), job->clock.step, s->scheme->name, s->record};
   double started = begin_writing(KGS_EVENT_SNAPSHOT);
   KgsStatus status = kgs_snapshot_write(in_output(job, kgs_snapshot_name(index).text).text,
                                         job->stepper.step.space, &label);
   end_writing(job, KGS_EVENT_SNAPSHOT, started);
   KGS_TRY(status);
-  return KGS_ON_ROOT(job->comm, kgs_xdmf_add(s->output, &s->setting.grid, index, label.t));
+  return KGS_ON_ROOT(job->comm, kgs_xdmf_add(s->output, &s->grid, index, label.t));
 }
 
 KgsStatus kgs_output_checkpoint(KgsJob *job) {

@@ -3,7 +3,7 @@
 #include "base/node.h"
 #include "base/profile.h"
 #include "io/folder.h"
-#include "run/schedule.h"
+#include "stepping/clock.h"
 
 /* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
  * MPI-IO passes a collective write. */
@@ -15,7 +15,7 @@ KgsClock kgs_first_clock(const KgsSettings *settings, const KgsClaim *claim) {
 }
 
 double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int rank) {
-  const KgsGrid *grid = &s->setting.grid;
+  const KgsGrid *grid = &s->grid;
   KgsLayout layout = kgs_layout(grid, ranks, rank, s->space.threads);
   bool reads_input = s->init_file && !claim->checkpoint_name;
   double reading = reads_input ? kgs_input_bytes(&s->input, grid, ranks, rank) : 0;
@@ -28,22 +28,23 @@ static KgsStatus make_space(const KgsSettings *s, const KgsClaim *claim, const K
   MPI_Comm comm = claim->comm;
   KgsSpaceOptions options = s->space;
   options.wisdom = claim->checkpoint.wisdom;
-  if (pending) kgs_scheme_reserve(pending, s->setting.grid.dim, &options);
+  if (pending) kgs_scheme_reserve(pending, s->grid.dim, &options);
   KGS_TRY(kgs_require_memory(comm, kgs_run_bytes(s, claim, kgs_ranks(comm), kgs_rank(comm))));
   kgs_say(comm, "Planning FFTs (%s)...", kgs_rigor_name((int)options.rigor));
   double started = kgs_now();
-  KGS_TRY(kgs_space_create(comm, &s->setting.grid, &options, space));
+  KGS_TRY(kgs_space_create(comm, &s->grid, &options, space));
   kgs_say(comm, "Planned in %s.", kgs_show_seconds(kgs_now() - started).text);
   return KGS_OK;
 }
 
 static KgsStatus set_initial_state(const KgsSettings *s, KgsSpace *space, KgsHealth *health) {
+  KgsDatumContext context = kgs_datum_context(s);
   if (s->init_file)
     KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
   else
-    kgs_datum_fill(s->datum, space, &s->setting);
-  KGS_TRY(kgs_formulas_apply(s->formulas, space, &s->setting, s->timing.t_start));
-  kgs_health_check_cut(health, space->comm, kgs_state_from_fields(space, &s->setting.model));
+    kgs_datum_fill(s->datum, space, &context);
+  KGS_TRY(kgs_formulas_apply(s->formulas, space, &context, s->timing.t_start));
+  kgs_health_check_cut(health, space->comm, kgs_state_from_fields(space, &s->model));
   return KGS_OK;
 }
 
@@ -51,7 +52,7 @@ KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsStepper *ste
                     KgsHealth *health) {
   const KgsCheckpoint *checkpoint = claim->checkpoint_name ? &claim->checkpoint : NULL;
   const KgsScheme *pending = checkpoint ? kgs_scheme(checkpoint->pending_scheme) : NULL;
-  *stepper = (KgsStepper){.step.model = s->setting.model};
+  *stepper = (KgsStepper){.step.model = s->model};
   KGS_TRY(make_space(s, claim, pending, &stepper->step.space));
   KgsSpace *space = stepper->step.space;
   if (checkpoint)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/files.h"
-#include "run/settings.h"
+#include "solver/settings.h"
 
 /* Where ranks disagree, the last one wins. */
 typedef enum {

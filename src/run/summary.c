@@ -1,8 +1,8 @@
 #include "run/summary.h"
 
 #include "base/node.h"
-#include "run/schedule.h"
 #include "run/start.h"
+#include "stepping/clock.h"
 
 #include <inttypes.h>
 
@@ -29,12 +29,12 @@ static KgsPath show_start(const KgsSettings *s, const KgsClaim *claim) {
 
 void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   MPI_Comm comm = claim->comm;
-  const KgsGrid *grid = &s->setting.grid;
+  const KgsGrid *grid = &s->grid;
   KgsClock first = kgs_first_clock(s, claim), last = kgs_clock_at_end(first, &s->timing);
   int64_t steps = last.step - first.step, snapshots = last.snapshots - first.snapshots;
   kgs_say(comm, "kgs %s on %d rank%s of %d thread%s", kgs_version(), ranks, plural(ranks),
           s->space.threads, plural(s->space.threads));
-  kgs_say(comm, "  system   c = %g, dispersion = %g", s->setting.model.c, s->setting.model.alpha);
+  kgs_say(comm, "  system   c = %g, dispersion = %g", s->model.c, s->model.alpha);
   kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
           s->space.dealias ? ", dealiased" : "");
   unsigned traits = s->scheme->traits;
@@ -108,7 +108,7 @@ static void print_slabs(MPI_Comm comm, const KgsLayout *layout, int ranks) {
 
 KgsStatus kgs_dry_run(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   MPI_Comm comm = claim->comm;
-  const KgsGrid *grid = &s->setting.grid;
+  const KgsGrid *grid = &s->grid;
   KgsLayout layout = kgs_layout(grid, ranks, 0, s->space.threads);
   kgs_print_summary(s, claim, ranks);
   print_slabs(comm, &layout, ranks);

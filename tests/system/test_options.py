@@ -57,9 +57,15 @@ def test_the_command_line_wins_over_files_and_petscrc_is_ignored(monkeypatch):
     Path("case").write_text("-dispersion 4\n-options_file base\n")
     Path(".petscrc").write_text("-length 1\n-help\nnonsense here\n")
     monkeypatch.setenv("PETSC_OPTIONS", "-length 1 -help")
+    monkeypatch.setenv("PETSC_OPTIONS_YAML", "help: true")
     assert "Petsc" not in kgs("-c 5 -steps 3 -options_file case").stdout
     state = load("kgs-run")
     assert (state["c"], state["step"], state["dispersion"], state["length"]) == (5, 3, 4, 2 * np.pi)
+
+
+def test_an_empty_options_file_is_warned_of():
+    Path("case").write_text("# -c 2\n")
+    assert "case holds no options" in kgs("-options_file case -dry_run").stderr
 
 
 def test_a_step_count_past_32_bits_is_kept():
@@ -76,6 +82,7 @@ def test_durations_are_read_in_every_form():
 @pytest.mark.parametrize("line, words", [
     ("-shceme ua2", "did you mean -scheme?"), ("-tend 1", "did you mean -t_end?"),
     ("-snapshot 1", "did you mean -snapshot_every?"), ("-scheme rk4", "ua1, ua2, filon2"),
+    ("-colour 1", "unknown option -colour; kgs -help lists"), ("-walls 2", "kgs -help lists"),
     ("-c nan", "-c: unknown name"), ("-c inf", "-c: unknown name"), ("-c default", "-c: unknown"),
     ("-c", "-c needs a value"), ("-c -dt 1", "-c needs a value"), ("-c 1/0", "not a finite"),
     ("-c 1e9", "1e-3 and 1e8"), ("-c 0,5", "decimal comma"), ("-dispersion 0", "other than 0"),

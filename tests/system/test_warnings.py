@@ -6,7 +6,7 @@ import pytest
 
 from harness import DATA, diagnostics, distance, kgs
 
-SOLITON = "-init soliton -c 3 -length 40 -origin -20 -grid 1024 -dt 0.05 -t_end 200"
+SOLITON = "-init soliton -c 3 -length 40 -origin -20 -grid 1024 -dt 0.05 -t_end 500"
 MARGINAL = "-init_psi_re 2+cos(x) -t_end 3"
 
 
@@ -15,7 +15,7 @@ MARGINAL = "-init_psi_re 2+cos(x) -t_end 3"
 def test_a_resonant_step_is_blamed_and_not_the_grid(change, mend):
     [warning] = kgs(f"{SOLITON} {change} -diagnostics_every 0.5").stderr.splitlines()
     assert "smaller -dt" in warning and mend in warning and "grid" not in warning
-    assert diagnostics("kgs-run")["tail"].max() > 1e-2
+    assert diagnostics("kgs-run")["tail"].max() > 1e-4  # where the grid would be blamed
 
 
 def test_the_filter_leaves_nothing_to_warn_of():

@@ -57,10 +57,10 @@ KgsStepper make_stepper(KgsGrid grid, KgsModel model, int threads, bool dealias)
   return stepper;
 }
 
-KgsStepper start_from_datum(const KgsDatum *datum, KgsSetting setting) {
-  KgsStepper stepper = make_stepper(setting.grid, setting.model, 1, false);
-  kgs_datum_fill(datum, stepper.step.space, &setting);
-  kgs_state_from_fields(stepper.step.space, &setting.model);
+KgsStepper start_from_datum(const KgsDatum *datum, KgsDatumContext context) {
+  KgsStepper stepper = make_stepper(context.grid, context.model, 1, false);
+  kgs_datum_fill(datum, stepper.step.space, &context);
+  kgs_state_from_fields(stepper.step.space, &context.model);
   return stepper;
 }
 

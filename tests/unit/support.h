@@ -38,7 +38,7 @@ KgsGrid box(double length, int64_t n1, int64_t n2, int64_t n3);
 
 /* A stepper with room for any scheme. */
 KgsStepper make_stepper(KgsGrid grid, KgsModel model, int threads, bool dealias);
-KgsStepper start_from_datum(const KgsDatum *datum, KgsSetting setting);
+KgsStepper start_from_datum(const KgsDatum *datum, KgsDatumContext context);
 void finish(KgsStepper *stepper);
 
 /* Takes `steps` steps over `duration`, then fills the fields. `run` has the filter. */

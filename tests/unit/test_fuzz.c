@@ -1,11 +1,11 @@
 /* Seeded fuzzing of the text that users give. It is most telling in the sanitizers' build. */
 #include "support.h"
 
-#include "cli/decode.h"
-#include "cli/resolve.h"
-#include "cli/values.h"
-#include "cli/words.h"
 #include "formulas/expression.h"
+#include "options/encoding.h"
+#include "options/to_settings.h"
+#include "options/tokens.h"
+#include "options/value_text.h"
 
 // clang-format off
 static const char *const arithmetic[] = {
@@ -48,7 +48,7 @@ TEST(any_formula_is_evaluated_or_refused) {
 static KgsText random_options(uint64_t *seed) {
   KgsText text = {0};
   for (int64_t lines = draw(seed, 1, 2); lines > 0; lines--) {
-    const KgsOption *o = &kgs_options[draw(seed, 0, KGS_OPTIONS - 1)];
+    const KgsOption *o = &kgs_options[draw(seed, 0, kgs_option_count - 1)];
     kgs_append(&text, "%s ", o->name);
     if (o->fallback && draw(seed, 0, 1)) kgs_append(&text, "%s", o->fallback);
     for (int64_t n = draw(seed, 0, 2); n > 0; n--) {
@@ -66,16 +66,16 @@ static KgsText random_options(uint64_t *seed) {
 
 /* The run.opts of the text, or NULL if it is refused. */
 static char *run_opts_of(KgsText text) {
-  KgsChoices choices = kgs_choices(MPI_COMM_SELF);
-  KgsValues values = {0};
+  KgsOptionDatabase options = kgs_database(MPI_COMM_SELF);
+  KgsParsedOptions parsed = {0};
   KgsStatus status = kgs_decode(&text);
-  if (status == KGS_OK) status = kgs_choose_from_text(&choices, "fuzz", text.data);
-  if (status == KGS_OK) status = kgs_parse_with_defaults(&choices, &values);
-  if (status == KGS_OK) status = kgs_resolve(&choices, &values, false);
+  if (status == KGS_OK) status = kgs_take_text(&options, "fuzz", text.data);
+  if (status == KGS_OK) status = kgs_parse_with_defaults(&options, &parsed);
+  if (status == KGS_OK) status = kgs_to_settings(&options, &parsed, false);
   assert_true(status == KGS_OK || (status == KGS_BAD_INPUT && *kgs_error_message()));
-  char *run_opts = status == KGS_OK ? kgs_format("%s", values.settings.run_opts) : NULL;
-  kgs_values_clear(&values);
-  kgs_choices_clear(&choices);
+  char *run_opts = status == KGS_OK ? kgs_format("%s", parsed.settings.run_opts) : NULL;
+  kgs_parsed_clear(&parsed);
+  kgs_database_clear(&options);
   free(text.data);
   return run_opts;
 }
@@ -101,13 +101,13 @@ TEST(any_bytes_survive_quoting) {
     KgsText word = {0}, line = {0};
     for (int64_t n = draw(&seed, 1, 6); n > 0; n--)
       kgs_append(&word, "%s%c", PICK(&seed, punctuation), (char)draw(&seed, 1, 255));
-    kgs_append_word(&line, word.data);
+    kgs_append_token(&line, word.data);
     assert_ok(kgs_decode(&line));
-    KgsWords words = {0};
-    assert_ok(kgs_split_words(line.data, &words));
-    assert_int_equal(words.count, 1);
-    assert_string_equal(words.at[0].text, word.data);
-    kgs_words_clear(&words);
+    KgsTokens tokens = {0};
+    assert_ok(kgs_tokenize(line.data, &tokens));
+    assert_int_equal(tokens.count, 1);
+    assert_string_equal(tokens.at[0].text, word.data);
+    kgs_tokens_clear(&tokens);
     free(word.data);
     free(line.data);
   }

@@ -62,9 +62,10 @@ TEST(invariants_of_waves_have_their_closed_forms) {
 TEST(rough_data_have_norm_one_and_the_regularity_asked_for) {
   double norms[2][2];
   for (int fine = 0; fine < 2; fine++) {
-    KgsSetting setting = {box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0), {5, 0.5}, {2, 1, {0}}};
+    KgsDatumContext context = {
+        box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0), {5, 0.5}, {2, 1, {0}}};
     for (int test = 0; test < 3; test++) {
-      KgsStepper stepper = start_from_datum(&kgs_rough, setting);
+      KgsStepper stepper = start_from_datum(&kgs_rough, context);
       kgs_stepper_observe(&stepper);
       KgsPoint *zero = calloc((size_t)stepper.step.space->layout.slab.size + 1, sizeof *zero);
       double norm = sobolev_distance(&stepper, zero, (double[]){1, 3, 0}[test]);

@@ -9,8 +9,8 @@ static const KgsScheme *const schemes[] = {&kgs_ua1,    &kgs_ua2,      &kgs_filo
 enum { UA1, UA2, FILON2, FILON4, LOBATTO7, STRANG, SCHEMES };
 
 static KgsStepper solve_with(const KgsScheme *scheme, bool filter, double c, int64_t steps) {
-  KgsSetting setting = {.grid = box(2 * M_PI, 64, 0, 0), .model = {c, 0.5}};
-  KgsStepper stepper = start_from_datum(&kgs_smooth, setting);
+  KgsDatumContext context = {.grid = box(2 * M_PI, 64, 0, 0), .model = {c, 0.5}};
+  KgsStepper stepper = start_from_datum(&kgs_smooth, context);
   run_with(&stepper, scheme, filter, 1, steps);
   return stepper;
 }
@@ -78,8 +78,8 @@ TEST(filtered_errors_at_fixed_c_match_the_table) {
 }
 
 /* ψ = 0.9c (1 + 0.3 cos(x/2) + 0.2i sin x) and z = [A/Ω]|ψ|² + ½ cos(x/2 + 1), on [0, 4π). */
-static KgsPoint strong(const KgsSetting *setting, const double x[3]) {
-  double c = setting->model.c, z = cos(x[0] / 2 + 1) / 2;
+static KgsPoint strong(const KgsDatumContext *context, const double x[3]) {
+  double c = context->model.c, z = cos(x[0] / 2 + 1) / 2;
   const double density[] = {1.065, 0.6, 0.045, 0, -0.02}; // of cos(nx/2), over 0.81c²
   for (int n = 0; n < KGS_COUNT(density); n++)
     z += 0.81 * c * c * density[n] * cos(n * x[0] / 2) / (c * c + n * n / 4.0);
@@ -87,8 +87,8 @@ static KgsPoint strong(const KgsSetting *setting, const double x[3]) {
 }
 
 static KgsStepper solve_strong(const KgsScheme *scheme, double c, int64_t steps) {
-  KgsSetting setting = {.grid = box(4 * M_PI, 128, 0, 0), .model = {c, 0.5}};
-  KgsStepper stepper = start_from_datum(&(KgsDatum){.at = strong}, setting);
+  KgsDatumContext context = {.grid = box(4 * M_PI, 128, 0, 0), .model = {c, 0.5}};
+  KgsStepper stepper = start_from_datum(&(KgsDatum){.at = strong}, context);
   run(&stepper, scheme, 2, steps);
   return stepper;
 }

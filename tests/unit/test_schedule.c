@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "run/schedule.h"
+#include "stepping/clock.h"
 
 TEST(a_step_that_divides_the_time_leaves_no_sliver) {
   assert_int_equal(kgs_steps_for(2, 1e-3), 2000);

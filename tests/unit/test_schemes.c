@@ -42,10 +42,10 @@ TEST(three_steps_match_every_file_of_the_reference_model) {
 }
 
 static KgsStepper rough_start(KgsGrid grid, double c, int threads, bool dealias) {
-  KgsSetting setting = {grid, {c, 0.5}, {1, 5, {0}}};
-  KgsStepper stepper = make_stepper(grid, setting.model, threads, dealias);
-  kgs_datum_fill(&kgs_rough, stepper.step.space, &setting);
-  kgs_state_from_fields(stepper.step.space, &setting.model);
+  KgsDatumContext context = {grid, {c, 0.5}, {1, 5, {0}}};
+  KgsStepper stepper = make_stepper(context.grid, context.model, threads, dealias);
+  kgs_datum_fill(&kgs_rough, stepper.step.space, &context);
+  kgs_state_from_fields(stepper.step.space, &context.model);
   return stepper;
 }
 
@@ -95,12 +95,12 @@ TEST(threads_change_only_the_rounding) {
 
 TEST(threads_repeat_their_own_bits) {
   for (int trial = 0; trial < 10; trial++) {
-    KgsSetting setting = {.grid = box(5, 20, 18, 3), .model = {3, 0.5}};
+    KgsDatumContext context = {.grid = box(5, 20, 18, 3), .model = {3, 0.5}};
     KgsStepper runs[2];
     for (int r = 0; r < 2; r++) {
-      runs[r] = make_stepper(setting.grid, setting.model, 4, false);
-      kgs_datum_fill(&kgs_smooth, runs[r].step.space, &setting);
-      kgs_state_from_fields(runs[r].step.space, &setting.model);
+      runs[r] = make_stepper(context.grid, context.model, 4, false);
+      kgs_datum_fill(&kgs_smooth, runs[r].step.space, &context);
+      kgs_state_from_fields(runs[r].step.space, &context.model);
     }
     size_t bytes = (size_t)runs[0].step.space->layout.array_size * sizeof(double);
     for (int a = 0; a < KGS_WORK; a++)
@@ -149,9 +149,9 @@ TEST(a_step_back_undoes_a_step_up_to_its_sixth_power) {
   const KgsScheme *scheme;
   EACH_SCHEME (scheme) {
     if (!(scheme->traits & KGS_REVERSIBLE)) continue;
-    KgsSetting setting = {.grid = box(2 * M_PI, 24, 20, 0), .model = {3, 0.5}};
-    KgsStepper there = start_from_datum(&kgs_smooth, setting);
-    KgsStepper here = start_from_datum(&kgs_smooth, setting);
+    KgsDatumContext context = {.grid = box(2 * M_PI, 24, 20, 0), .model = {3, 0.5}};
+    KgsStepper there = start_from_datum(&kgs_smooth, context);
+    KgsStepper here = start_from_datum(&kgs_smooth, context);
     kgs_stepper_observe(&here);
     run(&there, scheme, 0.02, 1);
     run(&there, scheme, -0.02, 1);

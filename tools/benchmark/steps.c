@@ -57,7 +57,7 @@ static void time_pairs(const Pair pairs[2], int repeats, double *best) {
   }
 }
 
-static KgsStatus time_scheme(const KgsScheme *scheme, const KgsSetting *setting, int threads,
+static KgsStatus time_scheme(const KgsScheme *scheme, const KgsDatumContext *setting, int threads,
                              const Floor *floor) {
   KgsSpaceOptions options = {.threads = threads, .rigor = KGS_PLAN_MEASURE};
   kgs_scheme_reserve(scheme, setting->grid.dim, &options);
@@ -85,7 +85,7 @@ static KgsStatus time_scheme(const KgsScheme *scheme, const KgsSetting *setting,
 
 static KgsStatus time_all(int argc, char **argv) {
   if (argc < 5 || argc > 6) return KGS_REFUSE("usage: bench_steps WISDOM_FILE THREADS N1 N2 [N3]");
-  KgsSetting setting = {.grid = {.dim = argc - 3}, .model = {10, 0.5}};
+  KgsDatumContext setting = {.grid = {.dim = argc - 3}, .model = {10, 0.5}};
   for (int axis = 0; axis < setting.grid.dim; axis++) {
     setting.grid.points[axis] = strtol(argv[3 + axis], NULL, 10);
     setting.grid.length[axis] = 2 * M_PI;

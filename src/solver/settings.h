@@ -1,16 +1,10 @@
-/* What a run is to do. The options become this, and nothing below src/cli sees an option. */
+/* What a run is to do. The options become this, and nothing below src/options sees one. */
 #pragma once
 
 #include "initial/formulas.h"
 #include "io/input.h"
 #include "schemes/scheme.h"
-
-typedef struct {
-  double t_start, t_end;
-  double dt;                /* the longest step */
-  double snapshot_every;    /* 0: only the first and the last state */
-  double diagnostics_every; /* 0: a hundredth of the run */
-} KgsTiming;
+#include "stepping/clock.h"
 
 /* Each is 0 where it does not apply, except that checkpoint_every may be 0 seconds. */
 typedef struct {
@@ -19,7 +13,8 @@ typedef struct {
 } KgsLimits;
 
 typedef struct {
-  KgsSetting setting; /* the grid, the model and the options of a datum */
+  KgsGrid grid;
+  KgsModel model;
   KgsDamping damping;
   const KgsScheme *scheme;
   bool filter;
@@ -29,6 +24,8 @@ typedef struct {
 
   /* The initial state: a datum or a file, and formulas on top. */
   const KgsDatum *datum;
+  KgsDatumOptions datum_options;
+  KgsConstants constants; /* of -define */
   char *init_file;
   KgsInput input;
   char *formulas[KGS_FORMULAS];
@@ -39,3 +36,7 @@ typedef struct {
   /* The options as text: without the folder, for snapshots and checkpoints, and as run.opts. */
   char *record, *run_opts;
 } KgsSettings;
+
+static inline KgsDatumContext kgs_datum_context(const KgsSettings *s) {
+  return (KgsDatumContext){s->grid, s->model, s->datum_options, s->constants};
+}

@@ -1,7 +1,7 @@
 /* The one table of options. It drives parsing, -help, run.opts and the options in a checkpoint. */
 #pragma once
 
-#include "run/settings.h"
+#include "solver/settings.h"
 
 /* One number for each axis. */
 typedef struct {
@@ -18,7 +18,7 @@ typedef struct {
   int64_t dry_run; /* the ranks asked about, or −1 for those that are running */
   char *log_view, *options_file;
   bool help, version;
-} KgsValues;
+} KgsParsedOptions;
 
 typedef enum {
   KGS_FLAG,     /* bool */
@@ -47,7 +47,7 @@ typedef struct {
   const char *argument; /* in brackets if it may be left out */
   KgsKind kind;
   KgsRole role;
-  size_t offset;        /* in KgsValues */
+  size_t offset;        /* in KgsParsedOptions */
   const char *fallback; /* the default value, or NULL */
   const char *help;
   double least, most;               /* both 0 for no bounds */
@@ -55,15 +55,13 @@ typedef struct {
   const char *rivals[2];            /* options that say the same thing in another way */
 } KgsOption;
 
-enum { KGS_OPTIONS = 37 };
+enum { KGS_MAX_OPTIONS = 64 };
 extern const KgsOption kgs_options[];
+extern const int kgs_option_count;
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
+#define KGS_EACH_OPTION(o)                                                                         \
+  for (const KgsOption *o = kgs_options; o < kgs_options + kgs_option_count; o++)
 
 /* By its name with the dash, in any case. NULL if there is none. */
 const KgsOption *kgs_option(const char *name);
-
-const KgsOption *kgs_nearest_option(const char *name);
-
-/* The names of a KGS_CHOICE, with commas. */
-KgsLabel kgs_list_choices(const KgsOption *option);
-
-void kgs_print_help(MPI_Comm comm);

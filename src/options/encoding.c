@@ -1,4 +1,4 @@
-#include "cli/decode.h"
+#include "options/encoding.h"
 
 #include "base/memory.h"
 

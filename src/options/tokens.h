@@ -7,20 +7,20 @@ typedef struct {
   char *text;
   bool quoted; /* so it is a value, whatever it looks like */
   int line;    /* 0 on the command line */
-} KgsWord;
+} KgsToken;
 
 /* Start from {0}. */
 typedef struct {
-  KgsWord *at;
+  KgsToken *at;
   int count, capacity;
-} KgsWords;
+} KgsTokens;
 
-void kgs_words_add(KgsWords *words, const char *text, bool quoted, int line);
-void kgs_words_clear(KgsWords *words);
+void kgs_tokens_add(KgsTokens *tokens, const char *text, bool quoted, int line);
+void kgs_tokens_clear(KgsTokens *tokens);
 
 /* Splits decoded text. `#` starts a comment. Quotes may be single, double or typographic, and
  * within double ones \", \\ and \xNN are escapes. A refusal starts with "line N". */
-KgsStatus kgs_split_words(const char *text, KgsWords *words);
+KgsStatus kgs_tokenize(const char *text, KgsTokens *tokens);
 
-/* Appends `word`, quoted if need be, so that kgs_split_words gives it back byte for byte. */
-void kgs_append_word(KgsText *text, const char *word);
+/* Appends `word`, quoted if need be, so that kgs_tokenize gives it back byte for byte. */
+void kgs_append_token(KgsText *text, const char *word);

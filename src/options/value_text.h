@@ -2,12 +2,12 @@
  * overflow, NaN and lists that are cut short in silence. */
 #pragma once
 
-#include "cli/options.h"
+#include "options/table.h"
 
 /* `text` is "" for an option that was given without a value. A refusal does not name the option. */
-KgsStatus kgs_parse_value(const KgsOption *option, const char *text, KgsValues *values);
+KgsStatus kgs_parse_value(const KgsOption *option, const char *text, KgsParsedOptions *parsed);
 
 /* Appends the value so that it reads back exactly. Equal values give equal text. */
-void kgs_append_value(KgsText *text, const KgsOption *option, const KgsValues *values);
+void kgs_append_value(KgsText *text, const KgsOption *option, const KgsParsedOptions *parsed);
 
-void kgs_values_clear(KgsValues *values);
+void kgs_parsed_clear(KgsParsedOptions *parsed);

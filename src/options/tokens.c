@@ -1,22 +1,22 @@
-#include "cli/words.h"
+#include "options/tokens.h"
 
 #include "base/memory.h"
 
 #include <ctype.h>
 #include <string.h>
 
-void kgs_words_add(KgsWords *words, const char *text, bool quoted, int line) {
-  if (words->count == words->capacity) {
-    words->capacity = 2 * words->capacity + 16;
-    words->at = kgs_resize(words->at, (size_t)words->capacity * sizeof(KgsWord));
+void kgs_tokens_add(KgsTokens *tokens, const char *text, bool quoted, int line) {
+  if (tokens->count == tokens->capacity) {
+    tokens->capacity = 2 * tokens->capacity + 16;
+    tokens->at = kgs_resize(tokens->at, (size_t)tokens->capacity * sizeof(KgsToken));
   }
-  words->at[words->count++] = (KgsWord){kgs_format("%s", text), quoted, line};
+  tokens->at[tokens->count++] = (KgsToken){kgs_format("%s", text), quoted, line};
 }
 
-void kgs_words_clear(KgsWords *words) {
-  for (int w = 0; w < words->count; w++) free(words->at[w].text);
-  free(words->at);
-  *words = (KgsWords){0};
+void kgs_tokens_clear(KgsTokens *tokens) {
+  for (int w = 0; w < tokens->count; w++) free(tokens->at[w].text);
+  free(tokens->at);
+  *tokens = (KgsTokens){0};
 }
 
 static bool ends_line(const char *at) { return *at == '\0' || *at == '\n'; }
@@ -91,7 +91,7 @@ static KgsStatus check_variables(const char *start, const char *end) {
   return KGS_OK;
 }
 
-KgsStatus kgs_split_words(const char *text, KgsWords *words) {
+KgsStatus kgs_tokenize(const char *text, KgsTokens *tokens) {
   int line = 1;
   for (const char *at = text; *at;) {
     if (*at == '\n') {
@@ -106,7 +106,7 @@ KgsStatus kgs_split_words(const char *text, KgsWords *words) {
       KgsText word = {0};
       KgsStatus status = take_word(&at, &word);
       if (status == KGS_OK) status = check_variables(start, at);
-      kgs_words_add(words, word.data ? word.data : "", quotes_at(start) != NULL, line);
+      kgs_tokens_add(tokens, word.data ? word.data : "", quotes_at(start) != NULL, line);
       free(word.data);
       if (status != KGS_OK) return KGS_REFUSE("line %d: %s", line, kgs_error_message());
     }
@@ -114,7 +114,7 @@ KgsStatus kgs_split_words(const char *text, KgsWords *words) {
   return KGS_OK;
 }
 
-void kgs_append_word(KgsText *text, const char *word) {
+void kgs_append_token(KgsText *text, const char *word) {
   bool plain = *word && *word != '-';
   for (const char *c = word; *c; c++)
     plain = plain && (isalnum((unsigned char)*c) || strchr("_./-", *c));

@@ -1,13 +1,13 @@
-#include "cli/resolve.h"
+#include "options/to_settings.h"
 
-#include "cli/values.h"
 #include "io/folder.h"
-#include "run/schedule.h"
+#include "options/value_text.h"
+#include "stepping/clock.h"
 
 #include <unistd.h>
 
 /* One length or origin serves every axis. Mode numbers that are left out are 0. */
-static void spread(KgsValues *v) {
+static void spread(KgsParsedOptions *v) {
   int dim = v->points.count;
   KgsList *box[] = {&v->length, &v->origin};
   for (int b = 0; b < 2; b++)
@@ -25,16 +25,15 @@ static void make_absolute(char **path) {
   *path = absolute;
 }
 
-KgsStatus kgs_parse_with_defaults(KgsChoices *choices, KgsValues *values) {
-  const KgsOption *end = kgs_options + KGS_OPTIONS;
-  for (const KgsOption *o = kgs_options; o < end; o++)
-    if (o->kind == KGS_FORMULA && kgs_chosen(choices, o->name))
-      kgs_choose_default(choices, "-init", "zero");
-  for (const KgsOption *o = kgs_options; o < end; o++)
-    if (o->fallback) kgs_choose_default(choices, o->name, o->fallback);
-  KGS_TRY(kgs_parse_choices(choices, values));
-  spread(values);
-  make_absolute(&values->settings.init_file);
+KgsStatus kgs_parse_with_defaults(KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+  KGS_EACH_OPTION (o)
+    if (o->kind == KGS_FORMULA && kgs_given(options, o->name))
+      kgs_give_default(options, "-init", "zero");
+  KGS_EACH_OPTION (o)
+    if (o->fallback) kgs_give_default(options, o->name, o->fallback);
+  KGS_TRY(kgs_parse_given(options, parsed));
+  spread(parsed);
+  make_absolute(&parsed->settings.init_file);
   return KGS_OK;
 }
 
@@ -45,9 +44,9 @@ static KgsStatus check_count(const char *name, const KgsList *list, int dim) {
                     name, list->count, dim, dim == 1 ? "i" : "e");
 }
 
-static KgsStatus resolve_system(KgsValues *v) {
+static KgsStatus resolve_system(KgsParsedOptions *v) {
   KgsSettings *s = &v->settings;
-  KgsGrid *grid = &s->setting.grid;
+  KgsGrid *grid = &s->grid;
   grid->dim = v->points.count;
   KGS_TRY(check_count("-length", &v->length, grid->dim));
   KGS_TRY(check_count("-origin", &v->origin, grid->dim));
@@ -56,18 +55,18 @@ static KgsStatus resolve_system(KgsValues *v) {
     grid->points[axis] = (int64_t)v->points.of[axis];
     grid->length[axis] = v->length.of[axis];
     grid->origin[axis] = v->origin.of[axis];
-    s->setting.options.mode[axis] = (int64_t)v->mode.of[axis];
+    s->datum_options.mode[axis] = (int64_t)v->mode.of[axis];
   }
   KGS_TRY(kgs_grid_check(grid));
-  KGS_TRY(kgs_model_check(&s->setting.model));
+  KGS_TRY(kgs_model_check(&s->model));
   s->scheme = kgs_scheme(kgs_scheme_name(v->scheme));
   s->space.threads = (int)v->threads;
   s->space.rigor = (KgsRigor)v->rigor;
   kgs_scheme_reserve(s->scheme, grid->dim, &s->space);
-  return kgs_scheme_check(s->scheme, &s->setting.model, &s->damping);
+  return kgs_scheme_check(s->scheme, &s->model, &s->damping);
 }
 
-static KgsStatus resolve_timing(KgsValues *v) {
+static KgsStatus resolve_timing(KgsParsedOptions *v) {
   KgsTiming *timing = &v->settings.timing;
   if (fabs(timing->t_end - timing->t_start) < 1e-15 * fabs(timing->t_start))
     timing->t_end = timing->t_start; // 0.3, for a snapshot at 3 · 0.1
@@ -83,7 +82,7 @@ static void warn_of_long_turn(MPI_Comm comm, const KgsSettings *s) {
   const KgsTiming *timing = &s->timing;
   double tau = fmin(timing->dt, timing->t_end - timing->t_start), most = s->scheme->most_turn;
   if (timing->snapshot_every > 0) tau = fmin(tau, timing->snapshot_every);
-  double c2 = kgs_square(s->setting.model.c);
+  double c2 = kgs_square(s->model.c);
   if (most > 0 && tau * c2 > most * (1 + KGS_SLACK))
     kgs_warn(comm,
              "-scheme %s needs dt c^2 up to about %g, and here it is %.3g; use -dt %.2g or less, "
@@ -92,7 +91,7 @@ static void warn_of_long_turn(MPI_Comm comm, const KgsSettings *s) {
 }
 
 static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
-  const KgsDatumOptions *o = &s->setting.options;
+  const KgsDatumOptions *o = &s->datum_options;
   if (s->datum != &kgs_rough && (o->regularity != 2 || o->seed != 1))
     kgs_warn(comm, "-init_regularity and -init_seed do nothing without -init rough");
   bool has_carrier = s->datum == &kgs_soliton || s->datum == &kgs_plane_wave;
@@ -101,23 +100,24 @@ static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
 }
 
 static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
-  KGS_TRY(kgs_formulas_check(s->formulas, &s->setting));
+  KgsDatumContext context = kgs_datum_context(s);
+  KGS_TRY(kgs_formulas_check(s->formulas, &context));
   if (s->datum == &kgs_zero && s->formulas[KGS_PSI_ARG] && !s->formulas[KGS_PSI_ABS])
     return KGS_REFUSE("-init_psi_arg alone leaves psi at zero; add -init_psi_abs");
-  if (s->init_file) KGS_TRY(kgs_input_check(comm, s->init_file, &s->input, &s->setting.grid));
-  if (s->datum && s->datum->check) KGS_TRY(s->datum->check(comm, &s->setting));
+  if (s->init_file) KGS_TRY(kgs_input_check(comm, s->init_file, &s->input, &s->grid));
+  if (s->datum && s->datum->check) KGS_TRY(s->datum->check(comm, &context));
   warn_if_unused(comm, s);
   return KGS_OK;
 }
 
 /* Appends the options in force whose role is from `first` to `last`, one on each line. */
-static void append_options(KgsText *text, const KgsChoices *choices, const KgsValues *values,
-                           KgsRole first, KgsRole last) {
-  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++) {
+static void append_options(KgsText *text, const KgsOptionDatabase *options,
+                           const KgsParsedOptions *parsed, KgsRole first, KgsRole last) {
+  KGS_EACH_OPTION (o) {
     if (o->role < first || o->role > last) continue;
-    if (kgs_chosen(choices, o->name)) {
+    if (kgs_given(options, o->name)) {
       kgs_append(text, "%s ", o->name);
-      kgs_append_value(text, o, values);
+      kgs_append_value(text, o, parsed);
       kgs_append(text, "\n");
     } else if (o->role == KGS_STEPPING && !o->rivals[0]) {
       kgs_append(text, "# %s is not set, so it follows -t_end\n", o->name);
@@ -125,34 +125,35 @@ static void append_options(KgsText *text, const KgsChoices *choices, const KgsVa
   }
 }
 
-static void record(const KgsChoices *choices, KgsValues *values) {
+static void record(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
   KgsText record = {0}, run_opts = {0};
-  append_options(&record, choices, values, KGS_SYSTEM, KGS_TUNING);
+  append_options(&record, options, parsed, KGS_SYSTEM, KGS_TUNING);
   kgs_append(&run_opts,
              KGS_OPTIONS_MARK "%s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
              kgs_version(), record.data);
-  append_options(&run_opts, choices, values, KGS_PLACE, KGS_PLACE);
-  values->settings.record = record.data;
-  values->settings.run_opts = run_opts.data;
+  append_options(&run_opts, options, parsed, KGS_PLACE, KGS_PLACE);
+  parsed->settings.record = record.data;
+  parsed->settings.run_opts = run_opts.data;
 }
 
 /* A refusal starts with the option at fault. Adds where that came from. */
-static KgsStatus locate(const KgsChoices *choices, KgsStatus status) {
+static KgsStatus locate(const KgsOptionDatabase *options, KgsStatus status) {
   const char *message = kgs_error_message();
   const KgsOption *option =
       kgs_option(kgs_label("%.*s", (int)strcspn(message, " :"), message).text);
   if (status == KGS_BAD_INPUT && option)
-    kgs_set_message("%s%s", kgs_place_of(choices, option), message);
+    kgs_set_message("%s%s", kgs_place_of(options, option), message);
   return status;
 }
 
-KgsStatus kgs_resolve(const KgsChoices *choices, KgsValues *values, bool starting) {
-  KgsSettings *s = &values->settings;
-  s->datum = s->init_file ? NULL : kgs_datum(values->datum);
-  KgsStatus status = resolve_system(values);
-  if (status == KGS_OK) status = resolve_timing(values);
-  if (status == KGS_OK && starting) status = check_initial(choices->comm, s);
-  if (status == KGS_OK) warn_of_long_turn(choices->comm, s);
-  if (status == KGS_OK) record(choices, values);
-  return locate(choices, status);
+KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
+                          bool starting) {
+  KgsSettings *s = &parsed->settings;
+  s->datum = s->init_file ? NULL : kgs_datum(parsed->datum);
+  KgsStatus status = resolve_system(parsed);
+  if (status == KGS_OK) status = resolve_timing(parsed);
+  if (status == KGS_OK && starting) status = check_initial(options->comm, s);
+  if (status == KGS_OK) warn_of_long_turn(options->comm, s);
+  if (status == KGS_OK) record(options, parsed);
+  return locate(options, status);
 }

@@ -1,13 +1,31 @@
 /* Time. A run is cut into legs at the snapshot times, and each leg into equal steps. */
 #pragma once
 
-#include "io/checkpoint.h"
-#include "run/settings.h"
+#include "base/numbers.h"
+#include "base/status.h"
 
 #define KGS_MAX_STEPS 1e15
 
 /* Times that differ by less than this share are the same. */
 #define KGS_SLACK 1e-9
+
+typedef struct {
+  double t_start, t_end;
+  double dt;                /* the longest step */
+  double snapshot_every;    /* 0: only the first and the last state */
+  double diagnostics_every; /* 0: a hundredth of the run */
+} KgsTiming;
+
+/* Where a run is in time: within a leg of equal steps that ends at a snapshot. */
+typedef struct {
+  double t_start;
+  int64_t step;
+  int64_t snapshots; /* written so far */
+  long double leg_start;
+  double leg_end;
+  double leg_dt; /* the longest step that the leg was cut for */
+  int64_t leg_first_step, leg_steps;
+} KgsClock;
 
 /* The fewest equal steps that cover `duration` and are no longer than dt, give or take 1e-9. */
 int64_t kgs_steps_for(long double duration, double dt);

@@ -1,15 +1,14 @@
-#include "cli/options.h"
+#include "options/table.h"
 
 #include "model/observe.h"
-#include "run/schedule.h"
+#include "stepping/clock.h"
 
-#include <ctype.h>
 #include <float.h>
 #include <stddef.h>
 #include <string.h>
 #include <strings.h>
 
-#define AT(member) offsetof(KgsValues, member)
+#define AT(member) offsetof(KgsParsedOptions, member)
 #define SETTING(member) AT(settings.member)
 #define POSITIVE .least = DBL_MIN, .most = DBL_MAX
 #define CARTESIAN .rivals = {"-init_psi_abs", "-init_psi_arg"}
@@ -23,18 +22,18 @@ const KgsOption kgs_options[] = {
    .help = "the size of the periodic box", POSITIVE},
   {"-origin", "X1[,...]", KGS_NUMBERS, KGS_SYSTEM, AT(origin), "0",
    .help = "the position of the first point"},
-  {"-c", "C", KGS_NUMBER, KGS_SYSTEM, SETTING(setting.model.c), "1",
+  {"-c", "C", KGS_NUMBER, KGS_SYSTEM, SETTING(model.c), "1",
    .help = "the speed of light, 1e-3 to 1e8"},
-  {"-dispersion", "ALPHA", KGS_NUMBER, KGS_SYSTEM, SETTING(setting.model.alpha), "0.5",
+  {"-dispersion", "ALPHA", KGS_NUMBER, KGS_SYSTEM, SETTING(model.alpha), "0.5",
    .help = "the factor of the Laplacian of psi"},
   {"-dealias", "[BOOL]", KGS_FLAG, KGS_SYSTEM, SETTING(space.dealias), "false",
    .help = "apply the two-thirds rule"},
 
   {"-init", "NAME", KGS_CHOICE, KGS_INITIAL, AT(datum), "smooth",
    .help = "a built-in datum", .choice = kgs_datum_name, .rivals = {"-init_file"}},
-  {"-init_regularity", "R", KGS_NUMBER, KGS_INITIAL, SETTING(setting.options.regularity), "2",
+  {"-init_regularity", "R", KGS_NUMBER, KGS_INITIAL, SETTING(datum_options.regularity), "2",
    .help = "the Sobolev index of rough", .least = -10, .most = 100},
-  {"-init_seed", "N", KGS_INTEGER, KGS_INITIAL, SETTING(setting.options.seed), "1",
+  {"-init_seed", "N", KGS_INTEGER, KGS_INITIAL, SETTING(datum_options.seed), "1",
    .help = "the seed of rough"},
   {"-init_mode", "M1[,...]", KGS_INTEGERS, KGS_INITIAL, AT(mode), "1",
    .help = "mode numbers of the carrier of soliton and plane_wave"},
@@ -97,67 +96,12 @@ const KgsOption kgs_options[] = {
   {"-version", "[BOOL]", KGS_FLAG, KGS_LAUNCH, AT(version), NULL, .help = "print the version"},
 };
 // clang-format on
-_Static_assert(KGS_COUNT(kgs_options) == KGS_OPTIONS, "count the options in options.h");
+const int kgs_option_count = KGS_COUNT(kgs_options);
+_Static_assert(KGS_COUNT(kgs_options) <= KGS_MAX_OPTIONS, "raise KGS_MAX_OPTIONS");
 
 const KgsOption *kgs_option(const char *name) {
   if (strcmp(name, "-h") == 0) name = "-help";
-  for (int o = 0; o < KGS_OPTIONS; o++)
-    if (strcasecmp(name, kgs_options[o].name) == 0) return &kgs_options[o];
+  KGS_EACH_OPTION (o)
+    if (strcasecmp(name, o->name) == 0) return o;
   return NULL;
-}
-
-/* Edits that turn `typed` into `name`, where swapping two neighbours is one. Letters left off the
- * end count a quarter, so that an abbreviation finds its option. */
-static double distance(const char *typed, const char *name) {
-  enum { LONGEST = 32 };
-  int m = (int)strnlen(typed, LONGEST), n = (int)strnlen(name, LONGEST);
-  double d[LONGEST + 1][LONGEST + 1] = {{0}};
-  for (int i = 0; i <= m; i++) {
-    for (int j = 0; j <= n; j++) {
-      d[i][j] = i + j;
-      if (i == 0 || j == 0) continue;
-      d[i][j] = fmin(d[i - 1][j] + 1, d[i][j - 1] + (i == m && m > 3 ? 0.25 : 1));
-      d[i][j] =
-          fmin(d[i][j], d[i - 1][j - 1] + (tolower((unsigned char)typed[i - 1]) != name[j - 1]));
-      if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
-        d[i][j] = fmin(d[i][j], d[i - 2][j - 2] + 1);
-    }
-  }
-  return d[m][n];
-}
-
-const KgsOption *kgs_nearest_option(const char *name) {
-  const KgsOption *nearest = kgs_options;
-  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++)
-    if (distance(name, o->name) < distance(name, nearest->name)) nearest = o;
-  return nearest;
-}
-
-KgsLabel kgs_list_choices(const KgsOption *option) {
-  KgsLabel list = kgs_label("%s", option->choice(0));
-  for (int c = 1; option->choice(c); c++) list = kgs_label("%s, %s", list.text, option->choice(c));
-  return list;
-}
-
-void kgs_print_help(MPI_Comm comm) {
-  static const char *const headings[] = {
-      [KGS_SYSTEM] = "The system", [KGS_INITIAL] = "The initial state",
-      [KGS_STEPPING] = "Time",     [KGS_TUNING] = "The machine",
-      [KGS_PLACE] = "Output",      [KGS_LAUNCH] = "This launch"};
-  kgs_say(comm, "Usage: [mpirun -np N] kgs [OPTIONS]\n\n"
-                "Solves the Klein-Gordon-Schrodinger system on a periodic box:\n"
-                "  z_tt / c^2 - Lap z + c^2 z = |psi|^2,   i psi_t + ALPHA Lap psi + z psi = 0");
-  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++) {
-    if (o == kgs_options || o->role != o[-1].role) kgs_say(comm, "\n%s", headings[o->role]);
-    KgsLabel usage = kgs_label("%s %s", o->name, o->kind == KGS_FLAG ? "" : o->argument);
-    bool has_default = o->fallback && o->kind != KGS_FLAG;
-    kgs_say(comm, "  %-22s %s%s", usage.text, o->help,
-            has_default ? kgs_label(" [%s]", o->fallback).text : "");
-    if (o->choice) kgs_say(comm, "  %-22s   %s", "", kgs_list_choices(o).text);
-  }
-  kgs_say(comm,
-          "\nA number may be an expression: 2*pi, 2^-9. A duration D is 0.5s, 30m, 12h or\n"
-          "[DAYS-]HH:MM:SS. Exit codes: 0 done, 75 stopped with a checkpoint, 2 bad input,\n"
-          "1 failure.\n\n"
-          "Example: kgs -grid 128,128 -length 32 -origin -16 -init gaussian -c 100 -output run");
 }

@@ -1,4 +1,4 @@
-#include "run/schedule.h"
+#include "stepping/clock.h"
 
 int64_t kgs_steps_for(long double duration, double dt) {
   long double ratio = duration / dt, nearest = roundl(ratio);

@@ -1,10 +1,12 @@
-#include "cli/phrases.h"
+#include "options/pairing.h"
+
+#include "options/help.h"
 
 #include <ctype.h>
 #include <string.h>
 
 /* What follows the one or two dashes of a word that looks like an option, or NULL. */
-static const char *after_dashes(const KgsWord *word) {
+static const char *after_dashes(const KgsToken *word) {
   const char *name = word->text + kgs_dash_length(word->text);
   if (word->quoted || name == word->text) return NULL;
   name += kgs_dash_length(name);
@@ -18,17 +20,19 @@ static KgsLabel tidy_name(const char *name) {
   return tidy;
 }
 
-static const KgsOption *named_option(const KgsWord *word) {
+static const KgsOption *named_option(const KgsToken *word) {
   const char *name = after_dashes(word);
   return name ? kgs_option(tidy_name(name).text) : NULL;
 }
 
-static KgsStatus refuse_word(const KgsWords *words, int at) {
-  const KgsWord *word = &words->at[at];
+static KgsStatus refuse_word(const KgsTokens *tokens, int at) {
+  const KgsToken *word = &tokens->at[at];
   KgsLabel shown = kgs_show_excerpt(word->text);
-  if (after_dashes(word))
-    return KGS_REFUSE("unknown option %s; did you mean %s?", shown.text,
-                      kgs_nearest_option(tidy_name(after_dashes(word)).text)->name);
+  if (after_dashes(word)) {
+    const KgsOption *near = kgs_nearest_option(tidy_name(after_dashes(word)).text);
+    return near ? KGS_REFUSE("unknown option %s; did you mean %s?", shown.text, near->name)
+                : KGS_REFUSE("unknown option %s; kgs -help lists them all", shown.text);
+  }
   if (kgs_option(tidy_name(word->text).text))
     return KGS_REFUSE("stray word '%s'; did you mean %s, with a dash?", shown.text,
                       tidy_name(word->text).text);
@@ -48,13 +52,13 @@ static bool is_arithmetic(const KgsOption *o) {
 static bool needs_value(const KgsOption *o) { return o->argument[0] != '['; }
 
 /* A formula may start with a minus, as long as it is not the name of an option. */
-static bool can_be_value(const KgsOption *o, const KgsWord *word) {
+static bool can_be_value(const KgsOption *o, const KgsToken *word) {
   return !after_dashes(word) || (needs_value(o) && is_arithmetic(o) && !named_option(word));
 }
 
 /* Whether an unquoted value goes on after a space. It does at an operator, but not at a minus that
  * could start a word of its own: -origin -1 -2 is not −3. */
-static bool goes_on(const KgsOption *o, const KgsText *value, const KgsWord *word) {
+static bool goes_on(const KgsOption *o, const KgsText *value, const KgsToken *word) {
   if (!is_arithmetic(o) || value->length == 0 || named_option(word)) return false;
   const char *text = word->text, *end = value->data + value->length - 1;
   bool is_list = o->kind == KGS_NUMBERS || o->kind == KGS_INTEGERS;
@@ -65,11 +69,11 @@ static bool goes_on(const KgsOption *o, const KgsText *value, const KgsWord *wor
   return *text && (strchr(",()*/^<>=!?:&|", *text) || (is_list && *text == 'x'));
 }
 
-KgsStatus kgs_read_phrase(const KgsWords *words, int *next, const KgsOption **option,
-                          KgsText *value) {
-  const KgsWord *first = &words->at[*next], *word = first + 1, *end = words->at + words->count;
+KgsStatus kgs_read_pair(const KgsTokens *tokens, int *next, const KgsOption **option,
+                        KgsText *value) {
+  const KgsToken *first = &tokens->at[*next], *word = first + 1, *end = tokens->at + tokens->count;
   const KgsOption *o = *option = named_option(first);
-  if (!o) return refuse_word(words, *next);
+  if (!o) return refuse_word(tokens, *next);
 #define MORE (word < end && word->line == first->line)
   const char *equals = strchr(first->text, '=');
   if (!equals && MORE && !word->quoted && word->text[0] == '=') equals = (word++)->text;
@@ -77,7 +81,7 @@ KgsStatus kgs_read_phrase(const KgsWords *words, int *next, const KgsOption **op
   if (value->length == 0 && MORE && can_be_value(o, word)) kgs_append(value, "%s", (word++)->text);
   while (MORE && goes_on(o, value, word)) kgs_append(value, " %s", (word++)->text);
 #undef MORE
-  *next = (int)(word - words->at);
+  *next = (int)(word - tokens->at);
   if (value->length == 0 && needs_value(o))
     return KGS_REFUSE("%s needs a value: %s %s%s", o->name, o->name, o->argument,
                       o->kind == KGS_FORMULA ? " (for minus c, write -1*c)" : "");

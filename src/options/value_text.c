@@ -1,9 +1,10 @@
-#include "cli/values.h"
+#include "options/value_text.h"
 
 #include "base/files.h"
 #include "base/memory.h"
-#include "cli/words.h"
 #include "formulas/expression.h"
+#include "options/help.h"
+#include "options/tokens.h"
 
 #include <ctype.h>
 #include <float.h>
@@ -130,8 +131,8 @@ static KgsStatus parse_text(const KgsOption *o, const char *text, char **copy) {
   return KGS_OK;
 }
 
-KgsStatus kgs_parse_value(const KgsOption *o, const char *text, KgsValues *values) {
-  void *value = (char *)values + o->offset;
+KgsStatus kgs_parse_value(const KgsOption *o, const char *text, KgsParsedOptions *parsed) {
+  void *value = (char *)parsed + o->offset;
   switch (o->kind) {
   case KGS_FLAG:
     return parse_flag(text, value);
@@ -157,8 +158,8 @@ static void append_duration(KgsText *text, double seconds) {
              minutes ? "m" : "s");
 }
 
-void kgs_append_value(KgsText *text, const KgsOption *o, const KgsValues *values) {
-  const void *value = (const char *)values + o->offset;
+void kgs_append_value(KgsText *text, const KgsOption *o, const KgsParsedOptions *parsed) {
+  const void *value = (const char *)parsed + o->offset;
   const KgsList *list = value;
   switch (o->kind) {
   case KGS_FLAG:
@@ -182,14 +183,14 @@ void kgs_append_value(KgsText *text, const KgsOption *o, const KgsValues *values
     kgs_append(text, "%s", o->choice(*(const int *)value));
     break;
   default:
-    kgs_append_word(text, *(char *const *)value ? *(char *const *)value : "");
+    kgs_append_token(text, *(char *const *)value ? *(char *const *)value : "");
   }
 }
 
-void kgs_values_clear(KgsValues *values) {
-  for (const KgsOption *o = kgs_options; o < kgs_options + KGS_OPTIONS; o++)
-    if (o->kind == KGS_PATH || o->kind == KGS_FORMULA) free(*(char **)((char *)values + o->offset));
-  free(values->settings.record);
-  free(values->settings.run_opts);
-  *values = (KgsValues){0};
+void kgs_parsed_clear(KgsParsedOptions *parsed) {
+  KGS_EACH_OPTION (o)
+    if (o->kind == KGS_PATH || o->kind == KGS_FORMULA) free(*(char **)((char *)parsed + o->offset));
+  free(parsed->settings.record);
+  free(parsed->settings.run_opts);
+  *parsed = (KgsParsedOptions){0};
 }

@@ -1,0 +1,147 @@
+#include "options/database.h"
+
+#include "base/files.h"
+#include "options/encoding.h"
+#include "options/pairing.h"
+#include "options/value_text.h"
+
+enum { MOST_FILES = 32 };
+
+KgsOptionDatabase kgs_database(MPI_Comm comm) {
+  KgsOptionDatabase options = {.comm = comm};
+  PetscCallAbort(comm, PetscOptionsCreate(&options.database));
+  return options;
+}
+
+void kgs_database_clear(KgsOptionDatabase *options) {
+  for (int o = 0; o < kgs_option_count; o++) free(options->place[o]);
+  PetscCallAbort(options->comm, PetscOptionsDestroy(&options->database));
+}
+
+const char *kgs_given(const KgsOptionDatabase *options, const char *name) {
+  const char *text = NULL;
+  PetscBool set = PETSC_FALSE;
+  PetscCallAbort(options->comm, PetscOptionsFindPair(options->database, NULL, name, &text, &set));
+  return !set ? NULL : text ? text : "";
+}
+
+const char *kgs_place_of(const KgsOptionDatabase *options, const KgsOption *option) {
+  const char *place = options->place[option - kgs_options];
+  return place ? place : "";
+}
+
+static void store(KgsOptionDatabase *options, const char *name, const char *text) {
+  PetscCallAbort(options->comm, PetscOptionsSetValue(options->database, name, text));
+}
+
+void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *text) {
+  const char *const *rivals = kgs_option(name)->rivals;
+  for (int r = 0; r < 2 && rivals[r]; r++)
+    if (kgs_given(options, rivals[r])) return;
+  if (!kgs_given(options, name)) store(options, name, text);
+}
+
+/* A choice replaces a rival from an earlier source, and clashes with one from its own. */
+static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, const char *text,
+                        const char *place, int source) {
+  for (int r = 0; r < 2 && option->rivals[r]; r++) {
+    const char *rival = option->rivals[r];
+    if (!kgs_given(options, rival)) continue;
+    if (options->source[kgs_option(rival) - kgs_options] == source)
+      return KGS_REFUSE("%s%s and %s cannot both be given; drop one", place, rival, option->name);
+    PetscCallAbort(options->comm, PetscOptionsClearValue(options->database, rival));
+  }
+  store(options, option->name, text);
+  ptrdiff_t o = option - kgs_options;
+  free(options->place[o]);
+  options->place[o] = kgs_format("%s", place);
+  options->source[o] = source;
+  return KGS_OK;
+}
+
+// NOLINTBEGIN(misc-no-recursion): files name files, up to MOST_FILES
+
+static KgsStatus include(KgsOptionDatabase *options, const KgsOption *option, const char *text,
+                         const char *place) {
+  if (options->sources > MOST_FILES)
+    return KGS_REFUSE("%smore than %d options files; does one name itself?", place, MOST_FILES);
+  KgsParsedOptions parsed = {0};
+  KgsStatus status = kgs_parse_value(option, text, &parsed);
+  if (status == KGS_OK) status = kgs_take_file(options, parsed.options_file);
+  kgs_parsed_clear(&parsed);
+  return status;
+}
+
+static KgsStatus take_pair(KgsOptionDatabase *options, const char *name, const KgsTokens *tokens,
+                           int *next, bool files, int source) {
+  int line = tokens->at[*next].line;
+  char *place = name ? kgs_format("%s, line %d: ", name, line) : kgs_format("%s", "");
+  const KgsOption *option;
+  KgsText text = {0};
+  KgsStatus status = kgs_read_pair(tokens, next, &option, &text);
+  if (status != KGS_OK)
+    kgs_set_message("%s%s", place, kgs_error_message());
+  else if (files == (option == kgs_option("-options_file")))
+    status = files ? include(options, option, text.data, place)
+                   : choose(options, option, text.data, place, source);
+  free(text.data);
+  free(place);
+  return status;
+}
+
+/* The files come first, wherever they stand, so that the other words win over them. */
+static KgsStatus take_words(KgsOptionDatabase *options, const char *name, const KgsTokens *tokens) {
+  int source = ++options->sources;
+  for (int pass = 0; pass < 2; pass++)
+    for (int next = 0; next < tokens->count;)
+      KGS_TRY(take_pair(options, name, tokens, &next, pass == 0, source));
+  return KGS_OK;
+}
+
+KgsStatus kgs_take_text(KgsOptionDatabase *options, const char *name, const char *text) {
+  KgsTokens tokens = {0};
+  KgsStatus status = kgs_tokenize(text, &tokens) == KGS_OK
+                         ? take_words(options, name, &tokens)
+                         : KGS_REFUSE("%s, %s", name, kgs_error_message());
+  if (status == KGS_OK && tokens.count == 0) kgs_warn(options->comm, "%s holds no options", name);
+  kgs_tokens_clear(&tokens);
+  return status;
+}
+
+static KgsStatus read_text(const char *path, KgsText *text) {
+  if (kgs_read_file(path, KGS_LARGEST_OPTIONS_FILE, text) != KGS_OK)
+    return KGS_REFUSE("-options_file: %s", kgs_error_message());
+  if (kgs_decode(text) != KGS_OK)
+    return KGS_REFUSE("-options_file %s: %s", path, kgs_error_message());
+  return KGS_OK;
+}
+
+KgsStatus kgs_take_file(KgsOptionDatabase *options, const char *path) {
+  KgsText text = {0};
+  KgsStatus status = KGS_ON_ROOT(options->comm, read_text(path, &text));
+  if (status == KGS_OK) {
+    kgs_share_string(options->comm, &text.data);
+    status = kgs_take_text(options, path, text.data);
+  }
+  free(text.data);
+  return status;
+}
+
+// NOLINTEND(misc-no-recursion)
+
+KgsStatus kgs_take_arguments(KgsOptionDatabase *options, int count, char *const *arguments) {
+  KgsTokens tokens = {0};
+  for (int a = 0; a < count; a++) kgs_tokens_add(&tokens, arguments[a], false, 0);
+  KgsStatus status = take_words(options, NULL, &tokens);
+  kgs_tokens_clear(&tokens);
+  return status;
+}
+
+KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+  KGS_EACH_OPTION (o) {
+    const char *text = kgs_given(options, o->name);
+    if (text && kgs_parse_value(o, text, parsed) != KGS_OK)
+      return KGS_REFUSE("%s%s: %s", kgs_place_of(options, o), o->name, kgs_error_message());
+  }
+  return KGS_OK;
+}
