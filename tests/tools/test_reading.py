@@ -14,7 +14,7 @@ from kgs.cli import main
 from kgs.plot.fields import draw_fields
 from kgs.plot.quantities import QUANTITIES
 from kgs.plot.spectra import draw_spectra
-from kgs.plot.view import View, parse_slices
+from kgs.plot.cut import Cut, parse_slices
 from kgs.run import find_run, read_diagnostics
 from PIL import Image
 
@@ -60,9 +60,9 @@ def reads(monkeypatch):
     return sizes
 
 
-def view_of(folder, *slices):
+def cut_of(folder, *slices):
     run = find_run(folder)
-    return View(run, parse_slices(slices, run.snapshots[0].grid))
+    return Cut(run, parse_slices(slices, run.snapshots[0].grid))
 
 
 def plot(*arguments):
@@ -130,8 +130,8 @@ def test_pictures_of_a_volume_read_only_their_plane(volume, reads):
 
 
 def test_a_slice_is_drawn_in_its_place(volume):
-    view = view_of(volume, "x2=0.6")
-    (panel,) = draw_fields(view, [QUANTITIES["z"]], view.run.snapshots[0]).axes
+    cut = cut_of(volume, "x2=0.6")
+    (panel,) = draw_fields(cut, [QUANTITIES["z"]], cut.run.snapshots[0]).axes
     (image,) = panel.images
     assert (panel.get_xlabel(), panel.get_ylabel(), image.origin) == ("x1", "x3", "lower")
     assert image.get_extent() == pytest.approx([-0.125, 0.875, 1.5, 9.5])
@@ -139,17 +139,17 @@ def test_a_slice_is_drawn_in_its_place(volume):
 
 
 def test_scales_hold_the_whole_run_at_every_time(line):
-    view = view_of(line)
-    for snapshot in view.run.snapshots[1:3]:
-        curve, history = draw_fields(view, [QUANTITIES["z"]], snapshot).axes
+    cut = cut_of(line)
+    for snapshot in cut.run.snapshots[1:3]:
+        curve, history = draw_fields(cut, [QUANTITIES["z"]], snapshot).axes
         assert np.allclose(curve.lines[0].get_ydata(), np.cos(2 * snapshot.t))
         assert curve.get_ylim() == pytest.approx((np.cos(3) - 0.1, 1.1), abs=1e-3)
         assert history.collections[0].get_clim() == pytest.approx((-1, 1))
 
 
 def test_the_spectrum_of_a_plane_wave_is_one_peak(line):
-    view = view_of(line)
-    figure = draw_spectra(view, [QUANTITIES["density"]], view.run.snapshots[-1])
+    cut = cut_of(line)
+    figure = draw_spectra(cut, [QUANTITIES["density"]], cut.run.snapshots[-1])
     k, amplitude = figure.axes[0].lines[1].get_data()
     assert np.allclose(amplitude, 3 * (k == 5)) and k[-1] == 16
 

@@ -13,11 +13,13 @@ if TYPE_CHECKING:
 __all__ = ["InputError", "open_run"]
 
 
-def open_run(path: str | PathLike[str]) -> xarray.Dataset:
+def open_run(path: str | PathLike[str], view: str | None = None) -> xarray.Dataset:
     """A run's folder, or one snapshot, as a dataset that reads values only when they are used.
 
     Its variables z, z_t, psi_re, psi_im and the complex psi have the dimensions (t, x3, x2, x1),
-    less the axes that the run lacks. Raises InputError if `path` holds no run.
+    less the axes that the run lacks. With `view`, or a view's folder, it holds that view's frames.
+    The path of one of the run's CSV files gives its columns over t, and spectra.csv over (t, k).
+    Raises InputError if `path` holds none of these.
     """
-    from kgs.dataset import lazy_dataset  # only here, so that the commands need no xarray
-    return lazy_dataset(path)
+    from kgs.dataset import open_dataset  # only here, so that the commands need no xarray
+    return open_dataset(path, view)

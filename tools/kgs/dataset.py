@@ -1,6 +1,7 @@
-"""A run as an xarray dataset whose values stay on disk until they are used."""
+"""A run's files as xarray datasets. Fields stay on disk until they are used."""
 
 from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ from xarray.backends.common import BackendArray
 from xarray.core import indexing
 
 from kgs.arrays import Array, Index
-from kgs.run import find_run
-from kgs.snapshot import STORED_FIELDS, Snapshot
+from kgs.errors import InputError
+from kgs.snapshot import Snapshot
+from kgs.tables import read_legend, read_spectra, read_table
+from kgs.views import find_frames
 
 
 class FieldOverTime(BackendArray):
@@ -36,17 +39,43 @@ class FieldOverTime(BackendArray):
         return values
 
 
-def lazy_dataset(path: str | PathLike[str]) -> xarray.Dataset:
-    snapshots = find_run(path).snapshots
+def open_dataset(location: str | PathLike[str], view: str | None) -> xarray.Dataset:
+    path = Path(location)
+    if path.suffix == ".csv" and view is None and not path.is_dir():
+        return _table_dataset(path)
+    return _lazy_dataset(find_frames(path, view).snapshots)
+
+
+def _lazy_dataset(snapshots: tuple[Snapshot, ...]) -> xarray.Dataset:
     last, grid = snapshots[-1], snapshots[-1].grid
     dims = ("t", *reversed(grid.axes))
     lazy: Any = indexing.LazilyIndexedArray  # xarray gives it no types
     fields = {name: (dims, lazy(FieldOverTime(snapshots, name)))
-              for name in (*STORED_FIELDS, "psi")}
+              for name in (*last.fields, "psi") if last.offers(name)}
     coords: dict[str, object] = {
         "t": [snapshot.t for snapshot in snapshots],
         "step": ("t", [snapshot.step for snapshot in snapshots]),
-        **{name: grid.coordinates(axis) for axis, name in enumerate(grid.axes)}}
+        **{name: last.coordinates(axis) for axis, name in enumerate(grid.axes)}, **dict(last.held)}
     attrs = {"c": last.c, "dispersion": last.dispersion, "length": grid.length,
              "origin": grid.origin, "scheme": last.scheme, "options": last.options}
     return xarray.Dataset(fields, coords, attrs)
+
+
+def _table_dataset(path: Path) -> xarray.Dataset:
+    if not (table := read_table(path)):
+        raise InputError(f"{path} is missing or has no rows yet")
+    if path.name.startswith("spectra") and (spectra := read_spectra(path)):
+        return xarray.Dataset({name: (("t", "k"), norms) for name, norms in spectra.norms.items()},
+                              {"t": spectra.t, "step": ("t", spectra.step.astype(int)),
+                               "k": spectra.k})
+    coords = {"t": table.pop("t"), "step": ("t", table.pop("step").astype(int))}
+    legend = read_legend(path)
+    return xarray.Dataset({name: ("t", values, _describe(name, legend))
+                           for name, values in table.items()}, coords)
+
+
+def _describe(column: str, legend: dict[str, str]) -> dict[str, str]:
+    if integrand := legend.get(f"integral {column}"):
+        return {"integrand": integrand}
+    position = legend.get(f"probe {column.rpartition('_')[2]}")
+    return {"position": position} if position else {}

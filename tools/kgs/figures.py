@@ -34,6 +34,11 @@ def new_figure(rows: int, columns: int, height: float = 3.6, width: float = 4.8,
     return figure, figure.subplots(rows, columns, squeeze=False, sharey=share_y)
 
 
+def plain(text: str) -> str:
+    """A user's text as a label, in which dollar signs start no formula."""
+    return text.replace("$", r"\$")
+
+
 def set_title(figure: Figure, text: str) -> None:
     """The text is shown as it stands, even with dollar signs or bytes that are not UTF-8."""
     figure.suptitle(text.encode(errors="replace").decode(), parse_math=False, fontsize=11)

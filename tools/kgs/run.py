@@ -1,6 +1,5 @@
 """A run's folder, finished or in progress: its snapshots and its diagnostics."""
 
-import csv
 import re
 import warnings
 from dataclasses import dataclass
@@ -12,19 +11,35 @@ import numpy as np
 from kgs.arrays import Array
 from kgs.errors import InputError
 from kgs.snapshot import DamagedFile, Snapshot, open_snapshot
+from kgs.tables import read_table
 
 _SNAPSHOT_NAME = re.compile(r"snapshot_\d{6,}\.h5")
 
 
 @dataclass(frozen=True)
 class Run:
-    """The snapshots that were complete when the run was opened: at least one, in order of time."""
+    """The snapshots, or a view's frames, that were complete when it was opened.
+
+    There is at least one, and they are in order of time.
+    """
 
     path: Path
     snapshots: tuple[Snapshot, ...]
 
     @property
     def folder(self) -> Path:
+        """The run's, unless this is a view that was taken out of it."""
+        folder = self._own_folder
+        above = (folder if folder.parent.name == "views" else folder.resolve()).parent
+        return above.parent if self.view and above.name == "views" else folder
+
+    @property
+    def view(self) -> str:
+        """The name of the view, which is that of its folder, or "" for snapshots."""
+        return self._own_folder.resolve().name if self.snapshots[0].view else ""
+
+    @property
+    def _own_folder(self) -> Path:
         return self.path if self.path.is_dir() else self.path.parent
 
     def at(self, t: float) -> Snapshot | None:
@@ -40,11 +55,13 @@ def find_run(location: str | PathLike[str]) -> Run:
     if not path.exists():
         raise InputError(f"{path} does not exist; give a run's folder or a snapshot")
     if not path.is_dir():
-        return Run(path, (open_snapshot(path.absolute()),))
+        if (snapshot := open_snapshot(path.absolute())).view:
+            raise InputError(f"{path} is a frame of a view, not a whole state; give a snapshot")
+        return Run(path, (snapshot,))
     files = sorted(file for file in path.iterdir() if _SNAPSHOT_NAME.fullmatch(file.name))
     if not files:
         raise InputError(f"{path} holds no snapshot; give the folder that was kgs's -output")
-    snapshots = sorted(_open_whole(files), key=lambda snapshot: snapshot.t)
+    snapshots = sorted(open_whole(files), key=lambda snapshot: snapshot.t)
     for snapshot in snapshots:
         if (snapshot.grid, snapshot.c) != (snapshots[0].grid, snapshots[0].c):
             raise InputError(f"{snapshot.path.name} and {snapshots[0].path.name} in {path} differ "
@@ -52,15 +69,15 @@ def find_run(location: str | PathLike[str]) -> Run:
     return Run(path, tuple(snapshots))
 
 
-def _open_whole(files: list[Path]) -> list[Snapshot]:
-    """Skips damaged files with a warning, unless there are no others."""
+def open_whole(files: list[Path], needed: bool = True) -> list[Snapshot]:
+    """Skips damaged files with a warning, unless one is `needed` and there are no others."""
     snapshots, faults = [], []
     for file in files:
         try:
             snapshots.append(open_snapshot(file.absolute()))
         except DamagedFile as fault:
             faults.append(fault)
-    if not snapshots:
+    if needed and not snapshots:
         raise faults[0]
     for reason in faults:
         warnings.warn(f"{reason}; going on without it")
@@ -69,21 +86,8 @@ def _open_whole(files: list[Path]) -> list[Snapshot]:
 
 def read_diagnostics(folder: Path) -> dict[str, Array]:
     """The columns of diagnostics.csv, or nothing while it has no complete row."""
-    path = folder / "diagnostics.csv"
-    if not path.exists():
-        return {}
-    *lines, _unfinished = path.read_text(encoding="utf-8-sig", errors="replace").split("\n")
-    try:
-        table = [row for row in csv.reader(lines) if row]
-        if len(table) < 2:
-            return {}
-        columns = dict(zip(table[0], np.array(table[1:], dtype=float).T, strict=True))
-        if not {"t", "mass", "energy", "max_psi", "max_z", "tail"} <= columns.keys():
-            raise ValueError("a column is missing")
-    except (ValueError, csv.Error):
-        raise InputError(f"{path} is not the table that kgs wrote; move it away to go on "
-                         "without it") from None
-    return columns
+    needed = ("t", "mass", "energy", "max_psi", "max_z", "tail")
+    return read_table(folder / "diagnostics.csv", needed)
 
 
 def drift(values: Array) -> Array:

@@ -1,4 +1,4 @@
-"""One snapshot file: its header, and any part of a field on demand."""
+"""One snapshot, or one frame of a view: its header, and any part of a field on demand."""
 
 from __future__ import annotations
 
@@ -14,9 +14,13 @@ import numpy as np
 
 from kgs.arrays import Array, Index
 from kgs.errors import InputError
+from kgs.fields import STATE, STORABLE, recipe
 
 FORMAT_VERSION = 1
-STORED_FIELDS = ("z", "z_t", "psi_re", "psi_im")
+AXES = ("x1", "x2", "x3")
+
+# For each axis, the stretch between its absorbing layers, or None if it has none.
+Layers = tuple[tuple[float, float] | None, ...]
 
 
 class DamagedFile(InputError):
@@ -30,6 +34,7 @@ class Grid:
     points: tuple[int, ...]
     length: tuple[float, ...]
     origin: tuple[float, ...]
+    names: tuple[str, ...] = ()  # of the axes, if some of the run's are left out
 
     @property
     def dim(self) -> int:
@@ -41,7 +46,7 @@ class Grid:
 
     @property
     def axes(self) -> tuple[str, ...]:
-        return ("x1", "x2", "x3")[:self.dim]
+        return self.names or AXES[:self.dim]
 
     def coordinates(self, axis: int) -> Array:
         count = self.points[axis]
@@ -62,7 +67,7 @@ class Grid:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The header of a snapshot. No file stays open."""
+    """The header of a snapshot or a frame. No file stays open."""
 
     path: Path
     grid: Grid
@@ -72,13 +77,27 @@ class Snapshot:
     dispersion: float
     scheme: str
     options: str
+    layers: Layers
+    fields: tuple[str, ...] = STATE  # those that are stored
+    view: str = ""  # the name of a frame's view,
+    held: tuple[tuple[str, float], ...] = ()  # and where that holds the axes that it lacks
+
+    def offers(self, field: str) -> bool:
+        return recipe(field, self.fields) is not None
 
     def read(self, field: str, index: Index = ()) -> Array:
-        """Reads only `index` of a stored field, or of the complex "psi"."""
-        if field == "psi":
-            return np.asarray(self.read("psi_re", index) + 1j * self.read("psi_im", index))
+        """Reads only `index` of a field that is stored, or that follows from those stored."""
+        if not (way := recipe(field, self.fields)):
+            raise InputError(f"{self.path} holds no {field}, only {', '.join(self.fields)}")
         with _opened(self.path) as file:
-            return np.asarray(file[field][index], dtype=float)
+            return np.asarray(way[1](*(np.asarray(file[name][index], float) for name in way[0])))
+
+    def coordinates(self, axis: int) -> Array:
+        """A frame's are read, so that they are those of the snapshots to the last bit."""
+        if not self.view:
+            return self.grid.coordinates(axis)
+        with _opened(self.path) as file:
+            return np.asarray(file[self.grid.axes[axis]][()])
 
     def is_at(self, t: float) -> bool:
         return math.isclose(self.t, t, rel_tol=1e-12, abs_tol=1e-15)
@@ -122,16 +141,35 @@ def _open(path: Path) -> h5py.File:
 
 def _read_header(path: Path, file: h5py.File) -> Snapshot:
     attrs = file.attrs
-    (shape,) = {file[name].shape for name in STORED_FIELDS}
+    view = _text(attrs.get("view", ""))
+    fields = tuple(_text(attrs["fields"]).split(",")) if view else STATE
+    (shape,) = {file[name].shape for name in fields}
     if attrs["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} has format version {attrs['format_version']}, and these tools "
                          f"read {FORMAT_VERSION}; use a newer kgs")
     length, origin = (tuple(map(float, np.ravel(attrs[name]))) for name in ("length", "origin"))
-    if not 1 <= len(shape) == len(length) == len(origin) <= 3 or min(*shape, *length) <= 0:
+    if (not 1 <= len(shape) == len(length) == len(origin) <= 3 or min(*shape, *length) <= 0
+            or not set(fields) <= set(STORABLE)):
         raise ValueError("the box does not fit the arrays")
-    return Snapshot(path, Grid(shape[::-1], length, origin), float(attrs["t"]),
+    box = Grid(shape[::-1], length, origin)
+    return Snapshot(path, _grid_of_frame(file, box) if view else box, float(attrs["t"]),
                     int(attrs.get("step", 0)), float(attrs["c"]), float(attrs["dispersion"]),
-                    _text(attrs.get("scheme", "no scheme")), _text(attrs.get("options", "")))
+                    _text(attrs.get("scheme", "no scheme")), _text(attrs.get("options", "")),
+                    _layers(box, np.ravel(attrs.get("absorb", [0] * box.dim))), fields, view,
+                    tuple((axis, float(attrs[axis])) for axis in AXES if view and axis in attrs))
+
+
+def _grid_of_frame(file: h5py.File, box: Grid) -> Grid:
+    """Where the stride does not divide an axis, its points do not fill the box evenly."""
+    names = tuple(axis for axis in AXES if axis in file)
+    length = (count * float(file[axis][1] - file[axis][0]) if count > 1 else whole
+              for axis, count, whole in zip(names, box.points, box.length, strict=True))
+    return Grid(box.points, tuple(length), box.origin, names)
+
+
+def _layers(box: Grid, widths: Array) -> Layers:
+    return tuple((start + float(width), start + length - float(width)) if width > 0 else None
+                 for start, length, width in zip(box.origin, box.length, widths, strict=True))
 
 
 def _text(value: object) -> str:

@@ -49,6 +49,6 @@ def sobolev_norm(spectrum: Array, grid: Grid, r: int) -> float:
 def shell_spectrum(values: Array, grid: Grid) -> tuple[Array, Array]:
     """|k| of each shell of modes, and √Σ|f̂|² over it. No shell is thinner than a step in k."""
     width = 2 * np.pi / min(grid.length)
-    shell = np.rint(np.sqrt(wave_numbers_squared(grid)) / width).astype(int)
+    shell = np.rint(np.round(np.sqrt(wave_numbers_squared(grid)) / width, 8)).astype(int)
     power = np.bincount(shell.ravel(), (abs(coefficients(values)) ** 2).ravel())
     return width * np.arange(len(power)), np.sqrt(power)

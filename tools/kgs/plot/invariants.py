@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from kgs.arrays import Array
 from kgs.figures import new_figure, set_title
-from kgs.plot.view import run_title
+from kgs.plot.cut import run_title
 from kgs.run import Run, drift, read_diagnostics
 
 

@@ -15,19 +15,21 @@ from kgs.snapshot import Grid, Snapshot
 Item = TypeVar("Item")
 
 
-class View:
+class Cut:
     """A run with some axes held at one point each. `grid` and `axes` describe the others."""
 
     def __init__(self, run: Run, held: dict[int, int]) -> None:
-        whole = run.snapshots[0].grid
+        first = run.snapshots[0]
+        whole = first.grid
         free = [axis for axis in range(whole.dim) if axis not in held]
         self.run = run
         self.axes = [whole.axes[axis] for axis in free]
         self.grid = Grid(tuple(whole.points[axis] for axis in free),
                          tuple(whole.length[axis] for axis in free),
                          tuple(whole.origin[axis] for axis in free))
-        self.place = ", ".join(f"{whole.axes[axis]} = {whole.coordinates(axis)[point]:.4g}"
-                               for axis, point in sorted(held.items()))
+        self.layers = tuple(first.layers[axis] for axis in free)
+        places = [(whole.axes[axis], whole.coordinates(axis)[at]) for axis, at in held.items()]
+        self.place = ", ".join(f"{axis} = {x:.4g}" for axis, x in sorted([*first.held, *places]))
         self._index = tuple(held.get(axis, slice(None)) for axis in reversed(range(whole.dim)))
         self._limits: dict[Quantity, tuple[float, float]] = {}
 
@@ -35,7 +37,7 @@ class View:
         return snapshot.read(field, self._index)
 
     def values(self, snapshot: Snapshot, quantity: Quantity) -> Array:
-        return quantity.derive(self.read(snapshot, quantity.field))
+        return self.read(snapshot, quantity.name)
 
     def limits(self, quantity: Quantity) -> tuple[float, float]:
         """The least and the greatest value over the whole run."""
@@ -67,7 +69,7 @@ def parse_slices(texts: Sequence[str], grid: Grid) -> dict[int, int]:
     if len(held) < len(texts):
         raise InputError("--slice names an axis twice; draw one slice at a time")
     if len(held) == grid.dim:
-        raise InputError(f"--slice leaves no axis of this {grid.dim}D run to draw along; drop one")
+        raise InputError(f"--slice leaves no axis of these {grid.dim}D fields to draw along; drop one")
     return held
 
 
@@ -75,7 +77,7 @@ def _parse_slice(text: str, grid: Grid) -> tuple[int, int]:
     name, equals, position = (part.strip() for part in text.partition("="))
     name = {"x": "x1", "y": "x2", "z": "x3"}.get(name, name)
     if name not in grid.axes:
-        raise InputError(f"--slice {text}: give AXIS or AXIS=X, where this run's axes are "
+        raise InputError(f"--slice {text}: give AXIS or AXIS=X, where the axes are "
                          f"{', '.join(grid.axes)}")
     axis = grid.axes.index(name)
     count, start, length = grid.points[axis], grid.origin[axis], grid.length[axis]

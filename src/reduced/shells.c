@@ -1,0 +1,62 @@
+#include "reduced/shells.h"
+
+#include "spectral/symbol.h"
+
+#include <string.h>
+
+enum { OF_U, OF_PSI };
+
+/* A mode half-way between two shells goes to the even one, whatever the round-off in K. */
+static int64_t shell_of(double K, double width) {
+  return (int64_t)rint(rint(sqrt(K) / width * 1e8) / 1e8);
+}
+
+KgsShells kgs_shells(const KgsGrid *grid) {
+  double width = 0, K = 0;
+  for (int axis = 0; axis < grid->dim; axis++) {
+    width = fmax(width, kgs_wave_number(grid, axis, 1));
+    K += kgs_square(kgs_wave_number(grid, axis, grid->points[axis] / 2));
+  }
+  return (KgsShells){width, shell_of(K, width) + 1};
+}
+
+static void send_pair(KgsRun *run, int first_field) {
+  KgsComplexField pair = {kgs_field(first_field).array};
+  kgs_copy_complex(run, kgs_at(run, pair), kgs_at(run, KGS_VIA));
+}
+
+/* Receives ψ̂, or ẑ + i ẑ_t. The cosine and the sine of a mode lie side by side. */
+static void add_run(KgsRun *run, double c, KgsShells shells, int which, double *squares) {
+  KgsComplexes f = kgs_at(run, KGS_VIA);
+  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
+  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
+  squares += 2 * shells.count * run->thread + which;
+  for (int64_t i = 0; i < run->size; i += 2) {
+    if (weight[i] == 0) continue; // padding
+    double re = kgs_square(f.re[i]) + kgs_square(f.re[i + 1]);
+    double im = kgs_square(f.im[i]) + kgs_square(f.im[i + 1]);
+    if (which == OF_U) im /= kgs_square(kgs_Omega(c, K[i]));
+    squares[2 * kgs_min(shell_of(K[i], shells.width), shells.count - 1)] += weight[i] * (re + im);
+  }
+}
+
+static void add_up(const KgsSpace *space, int64_t count, double *squares) {
+  for (int thread = 1; thread < space->options.threads; thread++)
+    for (int64_t n = 0; n < count; n++) squares[n] += squares[thread * count + n];
+  MPI_Reduce(kgs_rank(space->comm) == 0 ? MPI_IN_PLACE : squares, squares, (int)count, MPI_DOUBLE,
+             MPI_SUM, 0, space->comm);
+}
+
+void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms) {
+  const KgsGrid *grid = &space->layout.grid;
+  KgsShells shells = kgs_shells(grid);
+  memset(norms, 0, (size_t)kgs_shell_room(shells, space->options.threads) * sizeof(double));
+  for (int which = OF_U; which <= OF_PSI; which++) {
+    KGS_SWEEP(kgs_over_points(space, 0, KGS_VIA.lanes),
+              send_pair(run, which == OF_U ? KGS_Z : KGS_PSI_RE));
+    KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, 0),
+              add_run(run, model->c, shells, which, norms));
+  }
+  add_up(space, 2 * shells.count, norms);
+  for (int64_t n = 0; n < 2 * shells.count; n++) norms[n] = sqrt(kgs_grid_volume(grid) * norms[n]);
+}
