@@ -33,12 +33,26 @@ KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, KgsTa
 }
 
 /* Sends z + i z_t. */
-KGS_KERNEL static void observe_u(KgsRun *run, double c, KgsTally *tally) {
+KGS_KERNEL static void send_pair(KgsRun *run, double c) {
   KgsComplexes u = kgs_at(run, KGS_U_VIEW), pair = kgs_at(run, KGS_VIA);
   const double *K = kgs_mode_function(run, KGS_K_SQUARED);
   KGS_EACH (i, run) kgs_put(pair, i, CMPLX(u.re[i], -kgs_Omega(c, K[i]) * u.im[i]));
-  kgs_tally_squares(run, u, tally->of + OF_U);
-  tally_momentum(run, pair, -1 / (c * c), tally);
+}
+
+static void receive_pair(KgsRun *run) {
+  KgsComplexField pair = {kgs_field(KGS_Z).array};
+  kgs_copy_complex(run, kgs_at(run, KGS_VIA), kgs_at(run, pair));
+}
+
+void kgs_fill_fields(KgsSpace *space, const KgsModel *model) {
+  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes), send_pair(run, model->c));
+  KGS_SWEEP(kgs_over_points(space, KGS_VIA.lanes, 0), receive_pair(run));
+}
+
+KGS_KERNEL static void observe_u(KgsRun *run, double c, KgsTally *tally) {
+  send_pair(run, c);
+  kgs_tally_squares(run, kgs_at(run, KGS_U_VIEW), tally->of + OF_U);
+  tally_momentum(run, kgs_at(run, KGS_VIA), -1 / (c * c), tally);
 }
 
 /* Numbers without a sign are ordered like their bits, and every compiler vectorises the largest of
@@ -57,8 +71,8 @@ KGS_INLINE void tally_largest(const KgsRun *run, const double *sizes, long doubl
 /* Receives z + i z_t and sends ψ. */
 KGS_KERNEL static void observe_points(KgsRun *run, double points, KgsTally *tally) {
   KgsComplexes via = kgs_at(run, KGS_VIA), psi = kgs_at(run, KGS_PSI);
-  double *z = kgs_at(run, kgs_field(KGS_Z)), *z_t = kgs_at(run, kgs_field(KGS_Z_T));
-  kgs_copy_complex(run, via, (KgsComplexes){z, z_t});
+  const double *z = kgs_at(run, kgs_field(KGS_Z));
+  receive_pair(run);
   kgs_copy_complex(run, psi, via);
   double coupling = 0, *rho = kgs_scratch(run), *z_abs = kgs_scratch(run);
 #pragma omp simd reduction(+ : coupling)

@@ -9,7 +9,10 @@ typedef struct {
   double tail_energy;  /* the part of that in the top third of the modes */
 } KgsObservation;
 
-/* Collective. Turns the view into the four fields, and measures it on the way. */
+/* Collective. Turns the view into the four fields, */
+void kgs_fill_fields(KgsSpace *space, const KgsModel *model);
+
+/* or into the same bits, and measures it on the way. */
 KgsObservation kgs_observe(KgsSpace *space, const KgsModel *model);
 
 bool kgs_invariants_are_finite(const KgsInvariants *invariants);

@@ -1,7 +1,6 @@
 /* A rank's part of a view, taken from its own slab of the fields. Nothing is sent anywhere. */
 #pragma once
 
-#include "model/state.h"
 #include "reduced/view.h"
 
 /* The view's points that lie in this slab, counted as the view counts them. They are one stretch

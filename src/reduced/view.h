@@ -3,9 +3,10 @@
 
 #include "base/files.h"
 #include "formulas/entries.h"
+#include "model/state.h"
 
 /* What a view can hold: the four fields, in their order, and three functions of ψ. */
-typedef enum { KGS_OF_ABS = 4, KGS_OF_ARG, KGS_OF_DENSITY, KGS_QUANTITIES } KgsQuantity;
+typedef enum { KGS_OF_ABS = KGS_FIELDS, KGS_OF_ARG, KGS_OF_DENSITY, KGS_QUANTITIES } KgsQuantity;
 extern const char *const kgs_quantity_names[KGS_QUANTITIES + 1];
 
 /* Along each axis it takes the points first + j·stride, for j below `points`. */

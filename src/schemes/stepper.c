@@ -43,15 +43,23 @@ void kgs_stepper_advance(KgsStepper *stepper) {
   kgs_event_end(KGS_EVENT_STEP);
 }
 
+static void make_view(KgsStepper *stepper) {
+  kgs_stepper_land(stepper);
+  if (stepper->step.pending)
+    stepper->scheme->close(&stepper->step);
+  else
+    kgs_view_from_state(stepper->step.space);
+}
+
+void kgs_stepper_fill_fields(KgsStepper *stepper) {
+  make_view(stepper);
+  kgs_fill_fields(stepper->step.space, &stepper->step.model);
+}
+
 KgsObservation kgs_stepper_observe(KgsStepper *stepper) {
   kgs_event_begin(KGS_EVENT_DIAGNOSTICS);
-  kgs_stepper_land(stepper);
-  const KgsStep *step = &stepper->step;
-  if (step->pending)
-    stepper->scheme->close(step);
-  else
-    kgs_view_from_state(step->space);
-  KgsObservation seen = kgs_observe(step->space, &step->model);
+  make_view(stepper);
+  KgsObservation seen = kgs_observe(stepper->step.space, &stepper->step.model);
   kgs_event_end(KGS_EVENT_DIAGNOSTICS);
   return seen;
 }

@@ -31,5 +31,8 @@ void kgs_stepper_land(KgsStepper *stepper);
 /* Lands, and applies a pending kick, so that the spectra are those of u and ψ. */
 void kgs_stepper_settle(KgsStepper *stepper);
 
-/* Fills the four fields and measures them, without changing a bit of what follows. */
+/* Fills the four fields, without changing a bit of what follows. */
+void kgs_stepper_fill_fields(KgsStepper *stepper);
+
+/* Likewise, and measures them. */
 KgsObservation kgs_stepper_observe(KgsStepper *stepper);

@@ -1,0 +1,232 @@
+/* The numbers of views, probes, integrals and shell spectra. */
+#include "support.h"
+
+#include "reduced/integrals.h"
+#include "reduced/probes.h"
+#include "reduced/sample.h"
+#include "reduced/shells.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool is_root(void) { return kgs_rank(MPI_COMM_WORLD) == 0; }
+
+static KgsEntries list_of(const char *text, int dim) {
+  KgsEntries list = {"-list", text, dim, NULL, 0};
+  assert_ok(kgs_check_entries(&list));
+  return list;
+}
+
+static KgsView view_of(const char *text, const KgsGrid *grid) {
+  KgsEntries list = list_of(text, grid->dim);
+  KgsListEntry entry = {0};
+  KgsView view;
+  assert_true(kgs_next_entry(&list, &entry));
+  assert_ok(kgs_view_read(&entry, grid, &view));
+  return view;
+}
+
+/* A state that tells each point's index j. */
+static KgsPoint label_of(const int64_t j[3]) {
+  double n = (double)(j[0] + 100 * j[1] + 10000 * j[2]) + 0.1;
+  return (KgsPoint){n, -n, CMPLX(3 * n, 4 * n)};
+}
+
+static void index_of(const KgsSlab *slab, int64_t i, int64_t j[3]) {
+  for (int axis = 0; axis < 3; i /= slab->count[axis++])
+    j[axis] = slab->start[axis] + i % slab->count[axis];
+}
+
+static KgsStepper labelled(KgsGrid grid, int threads) {
+  KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, threads, false);
+  const KgsSlab *slab = &stepper.step.space->layout.slab;
+  for (int64_t i = 0, j[3]; i < slab->size; i++) {
+    index_of(slab, i, j);
+    kgs_put_point(stepper.step.space, i, label_of(j));
+  }
+  return stepper;
+}
+
+/* A position that is nearest to a random point, whose index goes to *j. */
+static double near_point(uint64_t *seed, const KgsGrid *grid, int axis, int64_t *j) {
+  *j = draw(seed, 0, grid->points[axis] - 1);
+  double off = (double)draw(seed, *j > 0 ? -49 : 0, 49) / 100;
+  return kgs_coordinate(grid, axis, *j) + off * grid->length[axis] / (double)grid->points[axis];
+}
+
+static void check_samples(const KgsView *view, const KgsSpace *space, const int64_t held[3],
+                          int64_t stride) {
+  KgsSlab part = kgs_view_part(view, &space->layout.slab);
+  for (KgsQuantity q = 0; q < KGS_QUANTITIES; q++) {
+    const void *values = kgs_sample(view, q, space);
+    for (int64_t i = 0, j[3]; i < part.size; i++) {
+      index_of(&part, i, j);
+      for (int axis = 0; axis < 3; axis++) j[axis] = held[axis] + j[axis] * stride;
+      double n = label_of(j).z;
+      double due = (double[]){n, -n, 3 * n, 4 * n, 5 * n, atan2(4, 3), 25 * n * n}[q];
+      double found = view->single ? ((const float *)values)[i] : ((const double *)values)[i];
+      assert_near(found / due, 1, view->single ? 6e-8 : 1e-15);
+    }
+  }
+}
+
+TEST(the_ranks_parts_make_up_any_view) {
+  uint64_t seed = 21;
+  for (int trial = 0; trial < 60; trial++) {
+    KgsGrid grid = random_grid(&seed, 9);
+    int64_t stride = draw(&seed, 1, 4), kept = draw(&seed, 0, grid.dim - 1), held[3] = {0}, due = 1;
+    KgsLabel text = kgs_label("stride=%" PRId64 "%s", stride, trial % 2 ? " precision=double" : "");
+    for (int axis = 0; axis < grid.dim; axis++)
+      if (axis == kept || draw(&seed, 0, 1))
+        due *= kgs_ceil_div(grid.points[axis], stride);
+      else
+        text = kgs_label("%s x%d=%.9g", text.text, axis + 1,
+                         near_point(&seed, &grid, axis, &held[axis]));
+    KgsView view = view_of(text.text, &grid);
+    KgsStepper stepper = labelled(grid, 1 + trial % 3);
+    check_samples(&view, stepper.step.space, held, stride);
+
+    KgsSlab part = kgs_view_part(&view, &stepper.step.space->layout.slab);
+    int64_t end,
+        first = part.start[0] + view.points[0] * (part.start[1] + view.points[1] * part.start[2]);
+    MPI_Scan(&part.size, &end, 1, MPI_INT64_T, MPI_SUM, MPI_COMM_WORLD);
+    if (part.size > 0) assert_int_equal(first + part.size, end);
+    if (kgs_rank(MPI_COMM_WORLD) == kgs_ranks(MPI_COMM_WORLD) - 1) assert_int_equal(end, due);
+    finish(&stepper);
+  }
+}
+
+TEST(probes_give_the_nearest_points_wherever_they_lie) {
+  uint64_t seed = 22;
+  for (int trial = 0; trial < 30; trial++) {
+    enum { PROBES = 5 };
+    KgsGrid grid = random_grid(&seed, 9);
+    KgsText text = {0};
+    int64_t j[PROBES][3] = {{0}};
+    for (int p = 0; p < PROBES; p++)
+      for (int axis = 0; axis < grid.dim; axis++) // the box's far corner is its first point
+        kgs_append(&text, "%s%.9g", axis ? "," : ";",
+                   p ? near_point(&seed, &grid, axis, &j[p][axis])
+                     : grid.origin[axis] + grid.length[axis]);
+    KgsEntries list = list_of(text.data, grid.dim);
+    KgsProbe probes[PROBES];
+    for (KgsListEntry entry = {0}; kgs_next_entry(&list, &entry);)
+      assert_ok(kgs_probe_read(&entry, &grid, &probes[entry.index]));
+    KgsStepper stepper = labelled(grid, 1);
+    double values[PROBES][KGS_FIELDS];
+    kgs_probe(probes, PROBES, stepper.step.space, (double *)values);
+    for (int p = 0; p < PROBES && is_root(); p++) {
+      double n = label_of(j[p]).z, due[] = {n, -n, 3 * n, 4 * n};
+      assert_memory_equal(values[p], due, sizeof due);
+    }
+    finish(&stepper);
+    free(text.data);
+  }
+}
+
+/* With |ψ|² = e^{−r²}: ∫|ψ|² = π^{d/2} and ∫r²|ψ|² = (d/2)π^{d/2}. */
+TEST(integrals_of_a_gaussian_have_their_closed_forms) {
+  for (int dim = 1; dim <= 3; dim++) {
+    KgsGrid grid = {dim, {30, 31, 29}, {13, 13, 13}, {-6.5, -6.4, -6.6}};
+    assert_ok(kgs_grid_check(&grid));
+    KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, dim, false);
+    KgsSpace *space = stepper.step.space;
+    for (int64_t i = 0; i < space->layout.slab.size; i++) {
+      double x[3];
+      kgs_position(&grid, &space->layout.slab, i, x);
+      kgs_put_point(space, i, (KgsPoint){x[0], 2, exp(-kgs_dot(x, x) / 2) * kgs_cis(0.3)});
+    }
+    KgsEntries list = list_of("density; density*r^2; t*z_t; z_field*x*psi_abs*psi_im", dim);
+    KgsIntegrals integrals;
+    assert_ok(kgs_integrals_read(&list, dim, &integrals));
+    double mass = pow(M_PI, dim / 2.0), found[4];
+    double due[] = {mass, dim * mass / 2, 14 * pow(13, dim), sin(0.3) * mass / 2};
+    for (int again = 0; again < 2; again++) kgs_integrate(&integrals, space, 7, found);
+    for (int f = 0; f < 4 && is_root(); f++) assert_near(found[f] / due[f], 1, 1e-14);
+    kgs_integrals_clear(&integrals);
+    finish(&stepper);
+  }
+}
+
+static double *shell_norms(const KgsStepper *stepper) {
+  KgsSpace *space = stepper->step.space;
+  int64_t room = kgs_shell_room(kgs_shells(&space->layout.grid), space->options.threads);
+  double *norms = malloc((size_t)room * sizeof *norms);
+  kgs_shell_norms(space, &stepper->step.model, norms);
+  return norms;
+}
+
+/* |k| = √14 is nearest to 4, and |q| = √6 to 2. The last term is the grid's highest mode. */
+TEST(waves_fall_into_their_shells) {
+  const double a = 0.7, b = 0.2, A = 0.4, B = 1.3, c = 3, k[3] = {1, -2, 3}, q[3] = {2, 1, -1};
+  KgsGrid grid = box(2 * M_PI, 8, 10, 8);
+  KgsStepper stepper = make_stepper(grid, (KgsModel){c, 0.5}, 2, false);
+  KgsSpace *space = stepper.step.space;
+  for (int64_t i = 0; i < space->layout.slab.size; i++) {
+    double x[3];
+    kgs_position(&grid, &space->layout.slab, i, x);
+    kgs_put_point(space, i,
+                  (KgsPoint){A * cos(kgs_dot(q, x)), B * sin(kgs_dot(q, x)),
+                             a * kgs_cis(kgs_dot(k, x)) + b + cos(4 * x[0] + 5 * x[1] + 4 * x[2])});
+  }
+  double due[9][2] = {[0][1] = b, [4][1] = a, [8][1] = 1}, *norms = shell_norms(&stepper);
+  due[2][0] = sqrt((A * A + B * B / (c * c * (c * c + 6))) / 2);
+  assert_int_equal(kgs_shells(&grid).count, 9);
+  for (int n = 0; n < 18 && is_root(); n++)
+    assert_near(norms[n] / pow(2 * M_PI, 1.5), due[n / 2][n % 2], 1e-14);
+  free(norms);
+  finish(&stepper);
+}
+
+TEST(the_shells_of_any_grid_add_up_to_the_mass) {
+  uint64_t seed = 23;
+  for (int trial = 0; trial < 30; trial++) {
+    KgsGrid grid = random_grid(&seed, 11);
+    KgsStepper stepper = labelled(grid, 1 + trial % 2);
+    double *norms = shell_norms(&stepper), sum = 0;
+    for (int64_t n = 0; n < kgs_shells(&grid).count; n++) sum += kgs_square(norms[2 * n + 1]);
+    kgs_state_from_fields(stepper.step.space, &stepper.step.model);
+    double mass = kgs_stepper_observe(&stepper).invariants.mass;
+    if (is_root()) assert_near(sum / mass, 1, 1e-13);
+    free(norms);
+    finish(&stepper);
+  }
+}
+
+static KgsPoint *after_steps(const KgsScheme *scheme, KgsGrid grid, bool watched) {
+  KgsStepper stepper = start_from_datum(
+      &kgs_rough, (KgsDatumContext){.grid = grid, .model = {2, 0.5}, .options = {2, 1, {0}}});
+  KgsView view = view_of("stride=1 precision=double", &grid);
+  kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.01, true});
+  for (int step = 0; step < 3; step++) {
+    kgs_stepper_advance(&stepper);
+    if (!watched) continue;
+    kgs_stepper_fill_fields(&stepper);
+    free(shell_norms(&stepper));
+    kgs_sample(&view, KGS_OF_DENSITY, stepper.step.space);
+  }
+  if (!watched) kgs_stepper_observe(&stepper);
+  KgsPoint *fields = copy_fields(stepper.step.space);
+  finish(&stepper);
+  return fields;
+}
+
+TEST(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot) {
+  for (int s = 0; kgs_scheme_name(s); s++) {
+    const KgsScheme *scheme = kgs_scheme(kgs_scheme_name(s));
+    KgsGrid grid = box(2 * M_PI, 10, s % 3 ? 9 : 0, s % 3 == 2 ? 5 : 0);
+    KgsPoint *watched = after_steps(scheme, grid, true), *plain = after_steps(scheme, grid, false);
+    KgsLayout layout = kgs_layout(&grid, kgs_ranks(MPI_COMM_WORLD), kgs_rank(MPI_COMM_WORLD), 1);
+    assert_memory_equal(watched, plain, (size_t)layout.slab.size * sizeof *plain);
+    free(watched);
+    free(plain);
+  }
+}
+
+TESTS(cmocka_unit_test(the_ranks_parts_make_up_any_view),
+      cmocka_unit_test(probes_give_the_nearest_points_wherever_they_lie),
+      cmocka_unit_test(integrals_of_a_gaussian_have_their_closed_forms),
+      cmocka_unit_test(waves_fall_into_their_shells),
+      cmocka_unit_test(the_shells_of_any_grid_add_up_to_the_mass),
+      cmocka_unit_test(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot))
