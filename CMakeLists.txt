@@ -30,7 +30,8 @@ target_compile_definitions(kgs_core PRIVATE KGS_VERSION="${PROJECT_VERSION}")
 target_link_libraries(kgs_core PUBLIC kgs_flags kgs_dependencies)
 
 # libkgs exports the public API and nothing else.
-add_library(libkgs SHARED src/api/solver.c)
+file(GLOB api CONFIGURE_DEPENDS src/api/*.c)
+add_library(libkgs SHARED ${api})
 set_target_properties(libkgs PROPERTIES OUTPUT_NAME kgs EXPORT_NAME kgs C_VISIBILITY_PRESET hidden
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(libkgs PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -69,10 +69,26 @@ typedef struct KgsSolver KgsSolver;
 /* Collective. Makes a solver whose fields are zero. On failure *solver is NULL. */
 KGS_API KgsStatus kgs_solver_create(MPI_Comm comm, const KgsProblem *problem, KgsSolver **solver);
 
+/* Collective. Makes a solver from options of the system, the initial state and the stepping, with
+ * -threads and -fft_plan. They are words as on the command line of kgs, and end with NULL:
+ *
+ *     (const char *[]){"-grid", "64,64", "-init", "gaussian", "-tolerance", "1e-8", NULL}
+ *
+ * Defaults and messages are those of the program, and so are the warnings, which go to stderr. */
+KGS_API KgsStatus kgs_solver_create_with(MPI_Comm comm, const char *const options[],
+                                         KgsSolver **solver);
+
+/* Collective. Changes options of the stepping, such as -scheme, -dt, -tolerance and -t_end. */
+KGS_API KgsStatus kgs_solver_configure(KgsSolver *solver, const char *const options[]);
+
 /* Collective. Accepts NULL. Call it before MPI_Finalize. */
 KGS_API void kgs_solver_destroy(KgsSolver *solver);
 
+KGS_API KgsGrid kgs_solver_grid(const KgsSolver *solver);
 KGS_API KgsSlab kgs_solver_slab(const KgsSolver *solver);
+
+/* It starts at 0, or at the time of -init_file. */
+KGS_API double kgs_solver_time(const KgsSolver *solver);
 
 /* Collective. Copies in this rank's slab of each field. NULL stands for a field of zeros. */
 KGS_API KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
@@ -85,6 +101,18 @@ KGS_API KgsStatus kgs_solver_get(KgsSolver *solver, double *z, double *z_t, doub
 
 /* Collective. Advances by `duration` in the fewest equal steps that are no longer than dt. */
 KGS_API KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt);
+
+/* Collective. Advances by `duration`, with the step that -dt or -tolerance gives. */
+KGS_API KgsStatus kgs_solver_advance_by(KgsSolver *solver, double duration);
+
+/* Collective. Advances to -t_end, in the very steps that the program takes. */
+KGS_API KgsStatus kgs_solver_solve(KgsSolver *solver);
+
+/* Call on every rank, or on none. Before each step, every rank calls asked(context). If that is
+ * true on any, the advance ends with KGS_FAILED, and the solver can go on from its time. NULL ends
+ * this. */
+KGS_API void kgs_solver_interrupt_when(KgsSolver *solver, bool (*asked)(void *context),
+                                       void *context);
 
 /* Collective. Every rank gets the values of the whole box. */
 KGS_API KgsStatus kgs_solver_invariants(KgsSolver *solver, KgsInvariants *invariants);

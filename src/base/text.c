@@ -103,6 +103,13 @@ KgsLabel kgs_show_number(double x) {
   return kgs_label("%.17g", x);
 }
 
+KgsLabel kgs_show_numbers(const double *numbers, int count) {
+  KgsLabel list = {""};
+  for (int i = 0; i < count; i++)
+    list = kgs_label("%s%s%s", list.text, i ? "," : "", kgs_show_number(numbers[i]).text);
+  return list;
+}
+
 KgsLabel kgs_show_bytes(double bytes) {
   static const char *const units[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
   int unit = 0;

@@ -42,6 +42,7 @@ KgsLabel kgs_label(const char *format, ...) KGS_PRINTF(1, 2);
 
 /* The fewest digits that read back as exactly x. */
 KgsLabel kgs_show_number(double x);
+KgsLabel kgs_show_numbers(const double *numbers, int count); /* with commas */
 KgsLabel kgs_show_bytes(double bytes);
 KgsLabel kgs_show_seconds(double seconds);
 

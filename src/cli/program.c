@@ -4,6 +4,7 @@
 
 #include "base/profile.h"
 #include "cli/resume.h"
+#include "options/from_input.h"
 #include "options/help.h"
 #include "options/to_settings.h"
 #include "options/value_text.h"
@@ -19,33 +20,13 @@ typedef struct {
   bool stopped;
 } Program;
 
-static KgsLabel show_list(const double *numbers, int count) {
-  KgsLabel list = kgs_show_number(numbers[0]);
-  for (int i = 1; i < count; i++)
-    list = kgs_label("%s,%s", list.text, kgs_show_number(numbers[i]).text);
-  return list;
-}
-
-static KgsStatus take_from_input(KgsOptionDatabase *options, KgsSettings *s,
-                                 const KgsList *points) {
-  KGS_TRY(kgs_input_inspect(options->comm, s->init_file, &s->input));
-  const KgsInput *input = &s->input;
-  const KgsGrid *grid = &input->grid;
-  kgs_give_default(options, "-grid", kgs_show_points(grid).text);
-  bool fits = points->count == 0 || points->count == grid->dim; // else -grid is about to be refused
-  if (input->supplies.box && fits) {
-    kgs_give_default(options, "-length", show_list(grid->length, grid->dim).text);
-    kgs_give_default(options, "-origin", show_list(grid->origin, grid->dim).text);
-  }
-  if (input->supplies.c) kgs_give_default(options, "-c", kgs_show_number(input->model.c).text);
-  if (input->supplies.dispersion)
-    kgs_give_default(options, "-dispersion", kgs_show_number(input->model.alpha).text);
-  s->timing.t_start = input->t;
-  if (!kgs_given(options, "-t_end") && input->t >= 1)
-    return KGS_REFUSE("-init_file %s is at t = %g, so the default -t_end 1 leaves nothing to do; "
-                      "give a later -t_end",
-                      s->init_file, input->t);
-  return KGS_OK;
+static KgsStatus take_from_input(Program *p) {
+  const KgsSettings *s = &p->parsed.settings;
+  KGS_TRY(kgs_take_from_input(&p->options, &p->parsed));
+  if (kgs_given(&p->options, "-t_end") || s->input.t < 1) return KGS_OK;
+  return KGS_REFUSE("-init_file %s is at t = %g, so the default -t_end 1 leaves nothing to do; "
+                    "give a later -t_end",
+                    s->init_file, s->input.t);
 }
 
 static KgsStatus configure(Program *p) {
@@ -55,7 +36,7 @@ static KgsStatus configure(Program *p) {
   KGS_TRY(kgs_parse_given(&p->options, &p->parsed));
   bool starting = !p->claim.checkpoint_name;
   s->timing.t_start = p->claim.checkpoint.figures.clock.t_start;
-  if (starting && s->init_file) KGS_TRY(take_from_input(&p->options, s, &p->parsed.points));
+  if (starting && s->init_file) KGS_TRY(take_from_input(p));
   KGS_TRY(kgs_parse_with_defaults(&p->options, &p->parsed));
   return kgs_to_settings(&p->options, &p->parsed, starting);
 }

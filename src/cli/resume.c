@@ -81,9 +81,7 @@ static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, S
   if (claim->checkpoint_name) kgs_give_default(old->options, "-filter", "false"); // as in 0.1.0
   KGS_TRY(kgs_parse_with_defaults(old->options, &old->parsed));
   KGS_TRY(keep_step(claim, old, new));
-  KGS_EACH_OPTION (o)
-    if (o->role <= KGS_TUNING && kgs_given(old->options, o->name))
-      kgs_give_default(new->options, o->name, kgs_given(old->options, o->name));
+  kgs_give_all(new->options, old->options);
   KGS_TRY(kgs_parse_with_defaults(new->options, &new->parsed));
   KgsRole fixed = claim->checkpoint_name ? KGS_INITIAL : KGS_STEPPING;
   KGS_EACH_OPTION (o)

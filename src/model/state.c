@@ -43,8 +43,7 @@ static bool first_are_finite(const KgsSpace *space, int64_t count) {
 }
 
 bool kgs_state_is_finite(const KgsSpace *space) {
-  int64_t count = space->layout.tiles.count * space->layout.tile_size;
-  return !kgs_any(space->comm, !first_are_finite(space, count));
+  return !kgs_any(space->comm, !first_are_finite(space, kgs_state_size(&space->layout)));
 }
 
 bool kgs_state_seems_finite(const KgsSpace *space) {

@@ -27,6 +27,11 @@ static inline KgsRealField kgs_field(int which) { return (KgsRealField){KGS_U_VI
 
 enum { KGS_WORK = KGS_STATE_END };
 
+/* The doubles of each of the state's four arrays on this rank. */
+static inline int64_t kgs_state_size(const KgsLayout *layout) {
+  return layout->tiles.count * layout->tile_size;
+}
+
 /* All collective: */
 
 /* Makes the fields the state, without the modes that dealiasing removes. Returns their share. */

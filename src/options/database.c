@@ -41,6 +41,12 @@ void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *
   if (!kgs_given(options, name)) store(options, name, text);
 }
 
+void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from) {
+  KGS_EACH_OPTION (o)
+    if (o->role <= KGS_TUNING && kgs_given(from, o->name))
+      kgs_give_default(options, o->name, kgs_given(from, o->name));
+}
+
 /* A choice replaces a rival from an earlier source, and clashes with one from its own. */
 static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, const char *text,
                         const char *place, int source) {

@@ -28,6 +28,9 @@ const char *kgs_given(const KgsOptionDatabase *options, const char *name);
 /* Sets an option unless it or a rival is set. */
 void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *text);
 
+/* Does so with every option of `from` that a run records. */
+void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from);
+
 /* Parses every option that is set. */
 KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed);
 

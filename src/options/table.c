@@ -66,14 +66,15 @@ const KgsOption kgs_options[] = {
   {"-snapshot_every", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.snapshot_every), NULL,
    .help = "simulated time between snapshots; else the first and last only", POSITIVE},
   {"-diagnostics_every", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.diagnostics_every), NULL,
-   .help = "simulated time between rows of diagnostics; else about 100 rows", POSITIVE},
+   .help = "simulated time between rows of diagnostics; else about 100 rows", POSITIVE,
+   .of_program = true},
 
   {"-threads", "N", KGS_INTEGER, KGS_TUNING, AT(threads), "1",
    .help = "threads per rank", .least = 1, .most = KGS_MAX_THREADS},
   {"-fft_plan", "NAME", KGS_CHOICE, KGS_TUNING, AT(rigor), "measure",
    .help = "how hard FFTW plans", .choice = kgs_rigor_name},
   {"-checkpoint_every", "D", KGS_DURATION, KGS_TUNING, SETTING(limits.checkpoint_every), "30m",
-   .help = "wall time between checkpoints", .least = 0, .most = DBL_MAX},
+   .help = "wall time between checkpoints", .least = 0, .most = DBL_MAX, .of_program = true},
 
   {"-output", "DIR", KGS_PATH, KGS_PLACE, SETTING(output), "kgs-run",
    .help = "the run's folder"},

@@ -53,6 +53,7 @@ typedef struct {
   double least, most;               /* both 0 for no bounds */
   const char *(*choice)(int index); /* the names of a KGS_CHOICE */
   const char *rivals[2];            /* options that say the same thing in another way */
+  bool of_program;                  /* it is recorded, but means nothing to a solver alone */
 } KgsOption;
 
 enum { KGS_MAX_OPTIONS = 64 };

@@ -62,8 +62,7 @@ static KgsStatus resolve_system(KgsParsedOptions *v) {
   s->scheme = kgs_scheme(kgs_scheme_name(v->scheme));
   s->space.threads = (int)v->threads;
   s->space.rigor = (KgsRigor)v->rigor;
-  kgs_scheme_reserve(s->scheme, grid->dim, &s->space);
-  return kgs_scheme_check(s->scheme, &s->model, &s->damping);
+  return KGS_OK;
 }
 
 static KgsStatus resolve_timing(KgsParsedOptions *v) {
@@ -75,19 +74,7 @@ static KgsStatus resolve_timing(KgsParsedOptions *v) {
     return KGS_REFUSE("-t_end %.15g lies before the start at t = %.15g; give a later -t_end",
                       timing->t_end, timing->t_start);
   if (v->steps > 0) timing->dt = duration / (double)v->steps;
-  return kgs_timing_check(timing);
-}
-
-static void warn_of_long_turn(MPI_Comm comm, const KgsSettings *s) {
-  const KgsTiming *timing = &s->timing;
-  double tau = fmin(timing->dt, timing->t_end - timing->t_start), most = s->scheme->most_turn;
-  if (timing->snapshot_every > 0) tau = fmin(tau, timing->snapshot_every);
-  double c2 = kgs_square(s->model.c);
-  if (most > 0 && tau * c2 > most * (1 + KGS_SLACK))
-    kgs_warn(comm,
-             "-scheme %s needs dt c^2 up to about %g, and here it is %.3g; use -dt %.2g or less, "
-             "or -scheme lobatto7",
-             s->scheme->name, most, tau * c2, 0.95 * most / c2);
+  return KGS_OK;
 }
 
 static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
@@ -146,14 +133,21 @@ static KgsStatus locate(const KgsOptionDatabase *options, KgsStatus status) {
   return status;
 }
 
-KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
-                          bool starting) {
+KgsStatus kgs_to_solver_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
+                                 bool starting) {
   KgsSettings *s = &parsed->settings;
   s->datum = s->init_file ? NULL : kgs_datum(parsed->datum);
   KgsStatus status = resolve_system(parsed);
   if (status == KGS_OK) status = resolve_timing(parsed);
   if (status == KGS_OK && starting) status = check_initial(options->comm, s);
-  if (status == KGS_OK) warn_of_long_turn(options->comm, s);
-  if (status == KGS_OK) record(options, parsed);
   return locate(options, status);
+}
+
+KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
+                          bool starting) {
+  KGS_TRY(kgs_to_solver_settings(options, parsed, starting));
+  KGS_TRY(locate(options, kgs_check_stepping(&parsed->settings)));
+  kgs_warn_of_stepping(options->comm, &parsed->settings);
+  record(options, parsed);
+  return KGS_OK;
 }

@@ -10,3 +10,8 @@ KgsStatus kgs_parse_with_defaults(KgsOptionDatabase *options, KgsParsedOptions *
  * together. `starting` tells whether the initial state will be needed. */
 KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
                           bool starting);
+
+/* The part of that which a solver needs to start: it leaves the stepping and the output unchecked.
+ */
+KgsStatus kgs_to_solver_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
+                                 bool starting);

@@ -173,8 +173,7 @@ void kgs_append_value(KgsText *text, const KgsOption *o, const KgsParsedOptions 
     break;
   case KGS_NUMBERS:
   case KGS_INTEGERS:
-    for (int i = 0; i < list->count; i++)
-      kgs_append(text, "%s%s", i ? "," : "", kgs_show_number(list->of[i]).text);
+    kgs_append(text, "%s", kgs_show_numbers(list->of, list->count).text);
     break;
   case KGS_DURATION:
     append_duration(text, *(const double *)value);

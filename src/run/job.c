@@ -14,18 +14,11 @@ static KgsStatus write_state(KgsJob *job) {
   return kgs_output_snapshot(job);
 }
 
-static void recall(KgsJob *job, const KgsCheckpointFigures *figures) {
-  job->first_mass = figures->first_mass;
-  job->first_energy = figures->first_energy;
-  // Capped, so that one write that stalled cannot keep every later launch from stepping.
-  job->watch.write_seconds = fmin(figures->write_seconds, job->settings->limits.wall_limit / 8);
-}
-
 /* New options go into a checkpoint at once, or a crash would bring back the old ones. */
 static KgsStatus take_up(KgsJob *job) {
-  if (kgs_run_is_over(&job->clock, &job->settings->timing)) { // t_end was moved back to here
-    job->clock.leg_end = job->settings->timing.t_end;
-    job->clock.leg_steps = job->clock.step - job->clock.leg_first_step;
+  if (kgs_solver_is_done(&job->solver)) { // t_end was moved back to here
+    job->solver.clock.leg_end = job->settings->timing.t_end;
+    job->solver.clock.leg_steps = job->solver.clock.step - job->solver.clock.leg_first_step;
     return write_state(job);
   }
   job->saved = strcmp(job->claim->checkpoint.options, job->settings->record) == 0;
@@ -33,45 +26,40 @@ static KgsStatus take_up(KgsJob *job) {
 }
 
 static KgsStatus begin(KgsJob *job) {
-  KGS_TRY(kgs_start(job->settings, job->claim, &job->stepper, &job->health));
+  KGS_TRY(kgs_start(job->settings, job->claim, &job->solver));
   job->watch = kgs_watch(job->settings);
   double started = kgs_now();
-  KGS_TRY(kgs_output_observe(job));
+  KGS_TRY(kgs_solver_observe(&job->solver));
   job->watch.step_seconds = 8 * (kgs_now() - started); // a bound, until a step has been timed
-  job->first_mass = job->latest.mass;
-  job->first_energy = job->latest.energy;
-  if (job->claim->checkpoint_name) recall(job, &job->claim->checkpoint.figures);
-  job->health =
-      (KgsHealth){job->first_energy, true, "-dt", .told_of_grid = job->health.told_of_grid};
+  // Capped, so that one write that stalled cannot keep every later launch from stepping.
+  job->watch.write_seconds =
+      fmin(job->claim->checkpoint.figures.write_seconds, job->settings->limits.wall_limit / 8);
 
   if (job->claim->used && !job->settings->resume && kgs_was_interrupted(job->comm))
     return KGS_FAIL("interrupted while starting, so the old run in %s is kept",
                     job->settings->output);
 
   // The input has proved good, so files may change from here on.
-  kgs_space_cache_plans(job->stepper.step.space);
+  kgs_space_cache_plans(kgs_solver_space(&job->solver));
   KGS_TRY(kgs_output_open(job));
   return job->claim->checkpoint_name ? take_up(job) : write_state(job);
 }
 
 static KgsStatus take_step(KgsJob *job) {
   const KgsTiming *timing = &job->settings->timing;
-  KgsClock *clock = &job->clock;
+  const KgsClock *clock = &job->solver.clock;
   double started = kgs_now();
-  kgs_clock_prepare(clock, timing);
-  kgs_stepper_use(&job->stepper,
-                  (KgsMethod){job->settings->scheme, kgs_clock_tau(clock), job->settings->filter});
+  KGS_TRY(kgs_solver_prepare(&job->solver));
   long double before = kgs_clock_time(clock);
   double prepared = kgs_now();
-  kgs_stepper_advance(&job->stepper);
+  kgs_solver_step(&job->solver);
   job->stepping_seconds += kgs_now() - prepared;
-  clock->step++;
   job->saved = false;
 
   long double t = kgs_clock_time(clock);
   bool snapshot = kgs_leg_is_over(clock);
   bool row = kgs_row_is_due(timing, before, t) || kgs_run_is_over(clock, timing);
-  if (row || snapshot) KGS_TRY(kgs_output_observe(job));
+  if (row || snapshot) KGS_TRY(kgs_solver_observe(&job->solver));
   if (row) KGS_TRY(kgs_output_row(job));
   double longest = job->watch.steps++ > 0 ? job->watch.step_seconds : 0;
   job->watch.step_seconds = fmax(longest, kgs_now() - started);
@@ -82,9 +70,9 @@ static KgsStatus take_step(KgsJob *job) {
 
 /* Ends with KGS_GO_ON at t_end. */
 static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
-  while (!kgs_run_is_over(&job->clock, &job->settings->timing)) {
-    *verdict = kgs_verdict(&job->watch, job->stepper.step.space);
-    if (*verdict == KGS_NOT_FINITE) return kgs_fail_not_finite(job);
+  while (!kgs_solver_is_done(&job->solver)) {
+    *verdict = kgs_verdict(&job->watch, kgs_solver_space(&job->solver));
+    if (*verdict == KGS_NOT_FINITE) return kgs_fail_not_finite(&job->solver);
     if (*verdict > KGS_CHECKPOINT_DUE) return KGS_OK;
     if (*verdict == KGS_CHECKPOINT_DUE) KGS_TRY(kgs_output_checkpoint(job));
     KGS_TRY(take_step(job));
@@ -96,19 +84,20 @@ static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
 static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
 
 static void report(const KgsJob *job, KgsVerdict verdict) {
-  double t = (double)kgs_clock_time(&job->clock);
+  double t = (double)kgs_clock_time(&job->solver.clock);
   if (job->watch.steps > 0)
     kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
             job->watch.steps > 1 ? "s" : "",
             kgs_show_seconds(job->stepping_seconds / (double)job->watch.steps).text);
   kgs_say(job->comm, "Relative drift: mass %.1e, energy %.1e.",
-          drift(job->first_mass, job->latest.mass), drift(job->first_energy, job->latest.energy));
+          drift(job->solver.first_mass, job->solver.latest.mass),
+          drift(job->solver.health.first_energy, job->solver.latest.energy));
   if (verdict == KGS_GO_ON)
     kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, job->settings->output);
   else
     kgs_say(job->comm,
             "Stopped by %s at step %" PRId64 " (t = %g), with a checkpoint in %s. %s with -resume.",
-            kgs_stop_reason(verdict), job->clock.step, t, job->settings->output,
+            kgs_stop_reason(verdict), job->solver.clock.step, t, job->settings->output,
             verdict == KGS_STOP_REQUESTED ? "Remove that file, then go on" : "Go on");
 }
 
@@ -116,27 +105,25 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
   KGS_TRY(begin(job));
   kgs_warn_about_slabs(job->comm, &job->settings->grid, kgs_ranks(job->comm));
   kgs_warn_about_cores(job->comm, job->settings->space.threads);
-  job->progress = kgs_progress(job->comm, job->clock.step,
-                               kgs_clock_at_end(job->clock, &job->settings->timing).step);
+  job->progress = kgs_progress(job->comm, job->solver.clock.step,
+                               kgs_clock_at_end(job->solver.clock, &job->settings->timing).step);
   KgsVerdict verdict = KGS_GO_ON;
   KgsStatus status = loop(job, &verdict);
   kgs_progress_clear(&job->progress);
   KGS_TRY(status);
   if (!job->saved) KGS_TRY(kgs_output_checkpoint(job));
   *stopped = verdict != KGS_GO_ON;
-  if (*stopped) job->latest = kgs_stepper_observe(&job->stepper).invariants;
-  kgs_health_conclude(&job->health, job->comm);
+  if (*stopped) job->solver.latest = kgs_stepper_observe(&job->solver.stepper).invariants;
+  kgs_health_conclude(&job->solver.health, job->comm);
   report(job, verdict);
   return KGS_OK;
 }
 
 KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stopped) {
-  KgsJob job = {.comm = claim->comm,
-                .settings = settings,
-                .claim = claim,
-                .clock = kgs_first_clock(settings, claim)};
-  if (claim->checkpoint_name && kgs_leg_is_over(&job.clock) &&
-      kgs_run_is_over(&job.clock, &settings->timing)) {
+  KgsJob job = {.comm = claim->comm, .settings = settings, .claim = claim};
+  KgsClock first = kgs_first_clock(settings, claim);
+  if (claim->checkpoint_name && kgs_leg_is_over(&first) &&
+      kgs_run_is_over(&first, &settings->timing)) {
     kgs_say(job.comm, "The run in %s has already reached t = %g.", settings->output,
             settings->timing.t_end);
     return KGS_OK;
@@ -145,6 +132,6 @@ KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stoppe
   kgs_print_summary(settings, claim, kgs_ranks(job.comm));
   KgsStatus status = run(&job, stopped);
   kgs_diagnostics_close(&job.diagnostics);
-  kgs_space_destroy(job.stepper.step.space);
+  kgs_solver_close(&job.solver);
   return status;
 }

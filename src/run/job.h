@@ -5,22 +5,18 @@
 #include "run/claim.h"
 #include "run/progress.h"
 #include "run/stopping.h"
-#include "stepping/health.h"
+#include "solver/solver.h"
 
 typedef struct {
   MPI_Comm comm;
   const KgsSettings *settings;
   KgsClaim *claim;
-  KgsStepper stepper;
-  KgsClock clock;
+  KgsSolver solver;
   KgsWatch watch;
   KgsProgress progress;
   KgsDiagnostics diagnostics; /* on rank 0 */
-  KgsInvariants latest;
-  double first_mass, first_energy;
   double stepping_seconds;
   bool saved; /* the newest checkpoint is of this step, with these options */
-  KgsHealth health;
 } KgsJob;
 
 /* Collective. Runs until t_end, or sets *stopped if it ends earlier with a checkpoint. */

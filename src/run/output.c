@@ -8,34 +8,17 @@
 
 #include <inttypes.h>
 
-static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->clock); }
+static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->solver.clock); }
 
 static KgsPath in_output(const KgsJob *job, const char *name) {
   return kgs_in_folder(job->settings->output, name);
 }
 
-KgsStatus kgs_fail_not_finite(const KgsJob *job) {
-  return KGS_FAIL("the state is not finite after step %" PRId64 " (t = %g); try a smaller -dt than "
-                  "%g. The earlier snapshots are whole",
-                  job->clock.step, now_in_run(job), (double)kgs_clock_tau(&job->clock));
-}
-
-KgsStatus kgs_output_observe(KgsJob *job) {
-  KgsObservation seen = kgs_stepper_observe(&job->stepper);
-  job->latest = seen.invariants;
-  if (!kgs_invariants_are_finite(&job->latest))
-    return job->clock.step > 0
-               ? kgs_fail_not_finite(job)
-               : KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");
-  kgs_health_check(&job->health, &job->stepper, &seen, now_in_run(job));
-  return KGS_OK;
-}
-
 static KgsStatus open_on_root(KgsJob *job) {
   const KgsGrid *grid = &job->settings->grid;
   KGS_TRY(kgs_diagnostics_open(in_output(job, KGS_DIAGNOSTICS_FILE).text, grid->dim,
-                               job->clock.step, &job->diagnostics));
-  return kgs_xdmf_rebuild(job->settings->output, grid, job->clock.snapshots);
+                               job->solver.clock.step, &job->diagnostics));
+  return kgs_xdmf_rebuild(job->settings->output, grid, job->solver.clock.snapshots);
 }
 
 KgsStatus kgs_output_open(KgsJob *job) {
@@ -44,8 +27,8 @@ KgsStatus kgs_output_open(KgsJob *job) {
 }
 
 KgsStatus kgs_output_row(KgsJob *job) {
-  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->clock.step,
-                                                    now_in_run(job), &job->latest));
+  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->solver.clock.step,
+                                                    now_in_run(job), &job->solver.latest));
 }
 
 static double begin_writing(KgsEvent event) {
@@ -60,32 +43,28 @@ static void end_writing(KgsJob *job, KgsEvent event, double started) {
 
 KgsStatus kgs_output_snapshot(KgsJob *job) {
   const KgsSettings *s = job->settings;
-  int64_t index = job->clock.snapshots++;
-  KgsSnapshotLabel label = {s->model, now_in_run(job), job->clock.step, s->scheme->name, s->record};
+  int64_t index = job->solver.clock.snapshots++;
+  KgsSnapshotLabel label = {s->model, now_in_run(job), job->solver.clock.step, s->scheme->name,
+                            s->record};
   double started = begin_writing(KGS_EVENT_SNAPSHOT);
   KgsStatus status = kgs_snapshot_write(in_output(job, kgs_snapshot_name(index).text).text,
-                                        job->stepper.step.space, &label);
+                                        kgs_solver_space(&job->solver), &label);
   end_writing(job, KGS_EVENT_SNAPSHOT, started);
   KGS_TRY(status);
   return KGS_ON_ROOT(job->comm, kgs_xdmf_add(s->output, &s->grid, index, label.t));
 }
 
 KgsStatus kgs_output_checkpoint(KgsJob *job) {
-  const KgsStep *step = &job->stepper.step;
-  kgs_stepper_land(&job->stepper);
-  if (!kgs_state_is_finite(step->space)) return kgs_fail_not_finite(job);
+  KgsSpace *space = kgs_solver_space(&job->solver);
+  KgsCheckpoint checkpoint = kgs_solver_record(&job->solver);
+  checkpoint.figures.write_seconds = job->watch.write_seconds;
+  if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
   // The rows up to this step must outlast a crash that the checkpoint survives.
   KGS_TRY(KGS_ON_ROOT(job->comm, kgs_diagnostics_sync(&job->diagnostics)));
-  KgsCheckpoint checkpoint = {
-      .figures = {job->clock, step->exact_tau, step->filter, job->first_mass, job->first_energy,
-                  job->watch.write_seconds},
-      .pending_scheme = (char *)(step->pending ? job->stepper.scheme->name : ""),
-      .options = job->settings->record,
-      .wisdom = (char *)kgs_space_wisdom(step->space)};
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
   KgsStatus status =
       kgs_checkpoint_write(in_output(job, KGS_CHECKPOINT_FILE).text,
-                           in_output(job, KGS_PREVIOUS_FILE).text, step->space, &checkpoint);
+                           in_output(job, KGS_PREVIOUS_FILE).text, space, &checkpoint);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;

@@ -3,9 +3,6 @@
 
 #include "run/job.h"
 
-/* Fills the fields and job->latest. Fails if they are not finite. */
-KgsStatus kgs_output_observe(KgsJob *job);
-
 /* Brings the folder to the job's step: what was written after it is dropped. */
 KgsStatus kgs_output_open(KgsJob *job);
 
@@ -15,5 +12,3 @@ KgsStatus kgs_output_snapshot(KgsJob *job);
 
 /* Never of a state that is not finite. */
 KgsStatus kgs_output_checkpoint(KgsJob *job);
-
-KgsStatus kgs_fail_not_finite(const KgsJob *job);

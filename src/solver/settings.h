@@ -40,3 +40,9 @@ typedef struct {
 static inline KgsDatumContext kgs_datum_context(const KgsSettings *s) {
   return (KgsDatumContext){s->grid, s->model, s->datum_options, s->constants};
 }
+
+/* Refuses a scheme, step and times that do not fit the system or each other. */
+KgsStatus kgs_check_stepping(const KgsSettings *settings);
+
+/* Warns of a step that is too long for the scheme, and tells whether it did. */
+bool kgs_warn_of_stepping(MPI_Comm comm, const KgsSettings *settings);

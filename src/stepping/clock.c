@@ -18,6 +18,11 @@ KgsStatus kgs_timing_check(const KgsTiming *timing) {
   return KGS_OK;
 }
 
+double kgs_longest_step(const KgsTiming *timing) {
+  double leg = timing->snapshot_every > 0 ? timing->snapshot_every : INFINITY;
+  return fmin(timing->dt, fmin(leg, timing->t_end - timing->t_start));
+}
+
 KgsClock kgs_clock_start(double t_start) {
   return (KgsClock){.t_start = t_start, .leg_start = t_start, .leg_end = t_start};
 }

@@ -33,6 +33,9 @@ int64_t kgs_steps_for(long double duration, double dt);
 /* Refuses cadences and steps that are too fine to count. */
 KgsStatus kgs_timing_check(const KgsTiming *timing);
 
+/* No step is longer than this: dt, the time between snapshots, or the whole run. */
+double kgs_longest_step(const KgsTiming *timing);
+
 KgsClock kgs_clock_start(double t_start);
 
 /* From the step count, not from a running sum. */

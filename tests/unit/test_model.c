@@ -63,7 +63,7 @@ TEST(rough_data_have_norm_one_and_the_regularity_asked_for) {
   double norms[2][2];
   for (int fine = 0; fine < 2; fine++) {
     KgsDatumContext context = {
-        box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0), {5, 0.5}, {2, 1, {0}}};
+        box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0), {5, 0.5}, .options = {2, 1, {0}}};
     for (int test = 0; test < 3; test++) {
       KgsStepper stepper = start_from_datum(&kgs_rough, context);
       kgs_stepper_observe(&stepper);

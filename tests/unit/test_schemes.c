@@ -42,7 +42,7 @@ TEST(three_steps_match_every_file_of_the_reference_model) {
 }
 
 static KgsStepper rough_start(KgsGrid grid, double c, int threads, bool dealias) {
-  KgsDatumContext context = {grid, {c, 0.5}, {1, 5, {0}}};
+  KgsDatumContext context = {grid, {c, 0.5}, .options = {1, 5, {0}}};
   KgsStepper stepper = make_stepper(context.grid, context.model, threads, dealias);
   kgs_datum_fill(&kgs_rough, stepper.step.space, &context);
   kgs_state_from_fields(stepper.step.space, &context.model);

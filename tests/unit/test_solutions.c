@@ -39,7 +39,7 @@ static KgsPoint plane_wave_of_ua1(const KgsDatumContext *context, const double x
 }
 
 TEST(the_carrier_is_right_at_c_ten_thousand) {
-  KgsDatumContext context = {box(2 * M_PI, 8, 6, 0), {1e4, 0.5}, {.mode = {2, -1}}};
+  KgsDatumContext context = {box(2 * M_PI, 8, 6, 0), {1e4, 0.5}, .options = {.mode = {2, -1}}};
   const KgsScheme *schemes[] = {&kgs_ua1, &kgs_ua2, &kgs_filon2, &kgs_filon4, &kgs_lobatto7};
   for (int s = 0; s < KGS_COUNT(schemes); s++) {
     Solution *due = schemes[s] == &kgs_ua1 ? plane_wave_of_ua1 : plane_wave;
@@ -70,9 +70,9 @@ static void check_soliton(KgsDatumContext context, const KgsScheme *scheme, doub
 }
 
 TEST(the_soliton_converges_in_1d_and_obliquely_in_2d_and_3d) {
-  KgsDatumContext settings[] = {{box(48, 256, 0, 0), {1, 0.5}, {.mode = {3}}},
-                                {box(72, 192, 189, 0), {1, 0.5}, {.mode = {1, -1}}},
-                                {box(58, 81, 80, 80), {1, 0.5}, {.mode = {1, 1, -1}}}};
+  KgsDatumContext settings[] = {{box(48, 256, 0, 0), {1, 0.5}, .options = {.mode = {3}}},
+                                {box(72, 192, 189, 0), {1, 0.5}, .options = {.mode = {1, -1}}},
+                                {box(58, 81, 80, 80), {1, 0.5}, .options = {.mode = {1, 1, -1}}}};
   for (int d = 0; d < 3; d++) {
     check_soliton(settings[d], &kgs_ua1, 1);
     check_soliton(settings[d], &kgs_ua2, 2);

@@ -1,0 +1,70 @@
+/* The one solver. It owns the space, the state, the scheme, the clock and the choice of the step.
+ * The program, the C API and Python only drive it:
+ *
+ *     kgs_solver_open(&solver, comm, settings, NULL);
+ *     kgs_solver_start(&solver);
+ *     while (!kgs_solver_is_done(&solver)) {
+ *       kgs_solver_prepare(&solver);
+ *       kgs_solver_step(&solver);
+ *     }
+ *     kgs_solver_close(&solver);
+ *
+ * It writes no file. All that is not marked local is collective. */
+#pragma once
+
+#include "io/checkpoint.h"
+#include "solver/settings.h"
+#include "stepping/health.h"
+
+struct KgsSolver {
+  const KgsSettings *settings; /* the caller's, whose stepping may change between steps */
+  KgsStepper stepper;
+  KgsClock clock;
+  KgsHealth health;
+  KgsInvariants latest; /* as last observed */
+  double first_mass;    /* the first energy is the health's */
+};
+
+/* Local. The memory that a solver takes on a rank. */
+double kgs_solver_bytes(const KgsSettings *settings, int ranks, int rank);
+
+/* Makes the space, with a state of zeros. With a checkpoint, it takes that one's plans and all that
+ * kgs_solver_record put there; the caller then loads the state. Close it even on failure. */
+KgsStatus kgs_solver_open(KgsSolver *solver, MPI_Comm comm, const KgsSettings *settings,
+                          const KgsCheckpoint *checkpoint);
+
+void kgs_solver_close(KgsSolver *solver);
+
+/* Builds the initial state of the settings, and takes it. */
+KgsStatus kgs_solver_start(KgsSolver *solver);
+
+/* Makes the four fields the state, from which drifts are measured. Leaves it observed. */
+KgsStatus kgs_solver_take_fields(KgsSolver *solver);
+
+/* Call when the settings may name a scheme that needs more memory. Keeps the state. */
+KgsStatus kgs_solver_make_room(KgsSolver *solver);
+
+/* Chooses the next step, and tabulates its symbols. Overwrites the fields. */
+KgsStatus kgs_solver_prepare(KgsSolver *solver);
+
+/* Takes the step that was prepared. */
+void kgs_solver_step(KgsSolver *solver);
+
+/* Fills the fields and solver->latest, without changing a bit of what follows. Warns of a poor step
+ * or grid, and fails if the state is not finite. */
+KgsStatus kgs_solver_observe(KgsSolver *solver);
+
+/* Readies the state to be written, and gives the solver's part of a checkpoint. */
+KgsCheckpoint kgs_solver_record(KgsSolver *solver);
+
+/* The rest is local. */
+
+KgsStatus kgs_fail_not_finite(const KgsSolver *solver);
+
+static inline KgsSpace *kgs_solver_space(const KgsSolver *solver) {
+  return solver->stepper.step.space;
+}
+
+static inline bool kgs_solver_is_done(const KgsSolver *solver) {
+  return kgs_run_is_over(&solver->clock, &solver->settings->timing);
+}

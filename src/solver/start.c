@@ -1,0 +1,30 @@
+/* The initial state. */
+#include "solver/solver.h"
+
+KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
+  KgsStepper *stepper = &solver->stepper;
+  KgsSpace *space = stepper->step.space;
+  kgs_health_check_cut(&solver->health, space->comm,
+                       kgs_state_from_fields(space, &stepper->step.model));
+  stepper->step.pending = false;
+  KgsObservation seen = kgs_stepper_observe(stepper);
+  solver->latest = seen.invariants;
+  solver->first_mass = seen.invariants.mass;
+  solver->health.first_energy = seen.invariants.energy;
+  if (!kgs_invariants_are_finite(&seen.invariants))
+    return KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");
+  kgs_health_check(&solver->health, stepper, &seen, (double)kgs_clock_time(&solver->clock));
+  return KGS_OK;
+}
+
+KgsStatus kgs_solver_start(KgsSolver *solver) {
+  const KgsSettings *s = solver->settings;
+  KgsSpace *space = kgs_solver_space(solver);
+  KgsDatumContext context = kgs_datum_context(s);
+  if (s->init_file)
+    KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
+  else
+    kgs_datum_fill(s->datum, space, &context);
+  KGS_TRY(kgs_formulas_apply(s->formulas, space, &context, s->timing.t_start));
+  return kgs_solver_take_fields(solver);
+}
