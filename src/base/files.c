@@ -1,12 +1,16 @@
 #include "base/files.h"
 
+#include "base/hash.h"
+
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <libgen.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <time.h>
 #include <unistd.h>
 
 KgsPath kgs_path(const char *format, ...) {
@@ -17,6 +21,39 @@ KgsPath kgs_path(const char *format, ...) {
     path.text[0] = '\0'; // cut short, it could name another file
   va_end(args);
   return path;
+}
+
+KgsFile kgs_file(const char *path) { return (KgsFile){kgs_path("%s", path), kgs_path("%s", path)}; }
+
+uint64_t kgs_unique(void) {
+  uint64_t random;
+  if (getentropy(&random, sizeof random) == 0) return random;
+  struct timespec now;
+  clock_gettime(CLOCK_REALTIME, &now);
+  return kgs_hash(kgs_hash((uint64_t)getpid(), (uint64_t)now.tv_sec), (uint64_t)now.tv_nsec);
+}
+
+static void glance_at(const char *path) {
+  int file = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+  if (file >= 0) close(file);
+}
+
+void kgs_refresh_path(const char *path) {
+  if (*path != '/') glance_at(".");
+  for (const char *slash = path; (slash = strchr(slash, '/')); slash++)
+    glance_at(kgs_path("%.*s", (int)(slash - path + 1), path).text);
+}
+
+/* The kernel keeps a page that the stretch covers only in part, so the stretch is widened. */
+void kgs_forget_pages(int file, int64_t start, int64_t end) {
+  const int64_t largest_page = 2 << 20, first = start - start % largest_page;
+  posix_fadvise(file, first, end - first + largest_page, POSIX_FADV_DONTNEED);
+}
+
+bool kgs_leads_to(const char *path, int file) {
+  struct stat named, opened;
+  return stat(path, &named) == 0 && fstat(file, &opened) == 0 && named.st_ino == opened.st_ino &&
+         named.st_dev == opened.st_dev;
 }
 
 bool kgs_exists(const char *path) {
@@ -69,39 +106,53 @@ int kgs_write_at(int file, const void *bytes, int64_t count, int64_t offset) {
   return 0;
 }
 
-KgsStatus kgs_sync(const char *path) {
-  int file = open(path, O_RDONLY | O_CLOEXEC);
-  if (file < 0) return kgs_file_error("write", path, errno);
-  int error = fsync(file) == 0 || errno == EINVAL ? 0 : errno; // EINVAL: nothing to sync here
-  close(file);
-  return error ? kgs_file_error("write", path, error) : KGS_OK;
+int kgs_sync_open(int file) {
+  return fsync(file) == 0 || errno == EINVAL ? 0 : errno; // EINVAL: nothing to sync here
 }
 
-KgsStatus kgs_rename(const char *from, const char *to) {
-  if (rename(from, to) != 0) return kgs_file_error("write", to, errno);
-  KgsPath folder = kgs_path("%s", to);
+int kgs_sync(const char *path) {
+  int file = open(path, O_RDONLY | O_CLOEXEC);
+  if (file < 0) return errno;
+  int error = kgs_sync_open(file);
+  close(file);
+  return error;
+}
+
+int kgs_sync_name(const char *path) {
+  KgsPath folder = kgs_path("%s", path);
   return kgs_sync(dirname(folder.text));
 }
 
-KgsStatus kgs_replace_file(const char *path, const char *content) {
-  KgsPath partial = kgs_path("%s" KGS_PARTIAL, path);
-  int file = open(partial.text, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-  if (file < 0) return kgs_file_error("write", path, errno);
-  int error = kgs_write_at(file, content, (int64_t)strlen(content), 0);
+int kgs_write_new_file(const char *path, const void *bytes, int64_t count, bool sync) {
+  int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (file < 0) return errno;
+  int error = kgs_write_at(file, bytes, count, 0);
+  if (!error && sync) error = kgs_sync_open(file);
   if (close(file) != 0 && !error) error = errno;
-  KgsStatus status = error ? kgs_file_error("write", path, error) : kgs_sync(partial.text);
-  if (status == KGS_OK) status = kgs_rename(partial.text, path);
-  if (status != KGS_OK) unlink(partial.text);
-  return status;
+  if (error) unlink(path);
+  return error;
 }
 
-KgsStatus kgs_make_folder(const char *path) {
+KgsStatus kgs_replace_file(const char *path, const char *content) {
+  KgsPath partial = kgs_path("%s.%016" PRIx64 KGS_PARTIAL, path, kgs_unique());
+  int error = kgs_write_new_file(partial.text, content, (int64_t)strlen(content), true);
+  if (!error) error = rename(partial.text, path) == 0 ? kgs_sync_name(path) : errno;
+  if (error) unlink(partial.text);
+  return error ? kgs_file_error("write", path, error) : KGS_OK;
+}
+
+int kgs_make_folders(const char *path) {
   for (size_t end = 1; path[end - 1]; end++) {
     if (path[end] != '/' && path[end] != '\0') continue;
     KgsPath parent = kgs_path("%.*s", (int)end, path);
     if (mkdir(parent.text, 0777) == 0) continue;
     int error = errno;
-    if (!kgs_exists(parent.text)) return kgs_file_error("create the folder", path, error);
+    if (error != EEXIST && !kgs_exists(parent.text)) return error;
   }
-  return KGS_OK;
+  return 0;
+}
+
+KgsStatus kgs_make_folder(const char *path) {
+  int error = kgs_make_folders(path);
+  return error ? kgs_file_error("create the folder", path, error) : KGS_OK;
 }

@@ -5,8 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { LONGEST_FILE = 1 << 20 };
+
+KgsLabel kgs_host(void) {
+  KgsLabel host = {""};
+  return gethostname(host.text, sizeof host.text - 1) == 0 ? host : kgs_label("this node");
+}
 
 /* The number after `key` at the start of a line of the file, or `otherwise`. */
 static double read_figure(const char *path, const char *key, double otherwise) {
@@ -83,8 +89,9 @@ KgsStatus kgs_require_memory(MPI_Comm comm, double bytes) {
   double room = kgs_available_bytes("", &limited_by);
   KgsStatus status = KGS_OK;
   if (bytes > room)
-    status = KGS_FAIL("this run needs %s of memory on one node, but %s has only %s free; use more "
+    status = KGS_FAIL("this run needs %s of memory on %s, but %s has only %s free; use more "
                       "nodes or a smaller -grid (-dry_run RANKS gives the figures)",
-                      kgs_show_bytes(bytes).text, limited_by, kgs_show_bytes(room).text);
+                      kgs_show_bytes(bytes).text, kgs_host().text, limited_by,
+                      kgs_show_bytes(room).text);
   return kgs_agree(comm, status);
 }

@@ -2,7 +2,10 @@
  * after malloc said yes, so ask before allocating. */
 #pragma once
 
-#include "base/status.h"
+#include "base/text.h"
+
+/* This node's name. */
+KgsLabel kgs_host(void);
 
 /* The bytes that this process holds now. */
 double kgs_resident_bytes(void);

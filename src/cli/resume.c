@@ -1,6 +1,6 @@
 #include "cli/resume.h"
 
-#include "io/folder.h"
+#include "io/contents.h"
 #include "options/to_settings.h"
 #include "options/value_text.h"
 #include "stepping/clock.h"
@@ -15,7 +15,7 @@ static KgsStatus read_recorded(KgsOptionDatabase *recorded, const KgsClaim *clai
                                const char *folder) {
   if (claim->checkpoint_name)
     return kgs_take_text(recorded, claim->checkpoint_name, claim->checkpoint.options);
-  KgsPath path = kgs_in_folder(folder, KGS_OPTIONS_FILE);
+  KgsPath path = kgs_in_folder(&claim->folder, KGS_OPTIONS_FILE).shown;
   if (KGS_ROOT_SAYS(claim->comm, kgs_exists(path.text))) return kgs_take_file(recorded, path.text);
   return KGS_REFUSE("-resume: %s holds output, but no checkpoint and no run.opts; use -overwrite "
                     "in place of -resume, or choose another -output",
@@ -91,7 +91,7 @@ static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, S
 
 KgsStatus kgs_inherit_options(KgsOptionDatabase *options, KgsClaim *claim, const char *folder) {
   if (!claim->used) return KGS_OK;
-  KGS_TRY(kgs_claim_checkpoint(claim, folder));
+  KGS_TRY(kgs_claim_checkpoint(claim));
   KgsOptionDatabase recorded = kgs_database(options->comm);
   Side old = {.options = &recorded}, new = {.options = options};
   KgsStatus status = inherit(claim, folder, &old, &new);

@@ -1,5 +1,7 @@
 #include "io/checkpoint.h"
 
+#include "io/contents.h"
+#include "io/publish.h"
 #include "io/seal.h"
 
 #include <stddef.h>
@@ -71,41 +73,45 @@ static KgsRange column_range(const KgsLayout *layout) {
   return (KgsRange){0, columns.start, columns.count};
 }
 
-static KgsStatus rotate(const KgsStore *store, const char *previous) {
-  if (kgs_exists(store->path)) KGS_TRY(kgs_rename(store->path, previous));
-  return kgs_rename(store->partial.text, store->path);
+static KgsStatus make_room(KgsFolder *folder) {
+  KGS_TRY(kgs_settle(folder));
+  kgs_folder_refresh(folder);
+  if (!kgs_folder_has(folder, KGS_CHECKPOINT_FILE)) return KGS_OK;
+  return kgs_move(folder, KGS_CHECKPOINT_FILE, KGS_PREVIOUS_FILE);
 }
 
-KgsStatus kgs_checkpoint_write(const char *path, const char *previous, const KgsSpace *space,
+KgsStatus kgs_checkpoint_write(KgsFolder *folder, const KgsSpace *space,
                                const KgsCheckpoint *checkpoint) {
   const KgsLayout *layout = &space->layout;
-  KgsStore store = {.comm = space->comm,
-                    .path = path,
+  KgsStore store = {.folder = folder,
+                    .name = KGS_CHECKPOINT_FILE,
                     .header_bytes = KGS_SEAL_BYTES,
                     .extra_bytes =
                         (int64_t)(strlen(checkpoint->options) + strlen(checkpoint->wisdom)),
                     .rank = 3,
                     .shape = {(hsize_t)layout->columns, (hsize_t)layout->planes.total, 2},
                     .range = column_range(layout),
+                    .arrays = KGS_WORK,
                     .names = spectra};
   for (int part = 0; part < KGS_WORK; part++)
     store.values[part] = kgs_coefficients(space, (KgsRealSpectrum){part});
   KGS_TRY(kgs_store_begin(&store));
   KGS_TRY(kgs_store_write(&store, store.file < 0 || describe(store.file, checkpoint)));
   KGS_TRY(kgs_seal(&store, checkpoint->figures.clock.step));
-  return KGS_ON_ROOT(space->comm, rotate(&store, previous));
+  KGS_TRY(kgs_store_agree(&store, kgs_rank(space->comm) == 0 ? make_room(folder) : KGS_OK));
+  return kgs_store_publish(&store);
 }
 
 /* Safe on a damaged file, because HDF5 checks the metadata that holds the version. */
-static KgsStatus check_version(const char *path) {
-  hid_t file = kgs_h5_open(path);
-  KgsStatus status = kgs_h5_check_version(file, path, KGS_CHECKPOINT_VERSION);
+static KgsStatus check_version(const KgsFile *f) {
+  hid_t file = kgs_h5_open(f->path.text);
+  KgsStatus status = kgs_h5_check_version(file, f->shown.text, KGS_CHECKPOINT_VERSION);
   kgs_h5_close(file);
   return status;
 }
 
-static KgsStatus read_description(const char *path, KgsCheckpoint *c) {
-  hid_t file = kgs_h5_open(path);
+static KgsStatus read_description(const KgsFile *f, KgsCheckpoint *c) {
+  hid_t file = kgs_h5_open(f->path.text);
   c->pending_scheme = kgs_h5_get_text(file, "pending_scheme");
   c->options = kgs_h5_get_text(file, "options");
   c->wisdom = kgs_h5_get_text(file, "fftw_wisdom");
@@ -117,15 +123,18 @@ static KgsStatus read_description(const char *path, KgsCheckpoint *c) {
                                                      (char *)&c->figures + attributes[a].offset);
   kgs_h5_close(file);
   if (!ok) kgs_checkpoint_clear(c);
-  return ok ? KGS_OK : KGS_FAIL("HDF5 cannot read %s", path);
+  return ok ? KGS_OK : KGS_FAIL("HDF5 cannot read %s", f->shown.text);
 }
 
-KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c, bool *damaged) {
+KgsStatus kgs_checkpoint_open(const KgsFolder *folder, const char *name, KgsCheckpoint *c,
+                              bool *damaged) {
+  MPI_Comm comm = folder->comm;
+  KgsFile file = kgs_in_folder(folder, name);
   *c = (KgsCheckpoint){0};
   *damaged = false;
-  KGS_TRY(KGS_ON_ROOT(comm, check_version(path)));
-  KGS_TRY(kgs_check_seal(comm, path, damaged));
-  KGS_TRY(KGS_ON_ROOT(comm, read_description(path, c)));
+  KGS_TRY(KGS_ON_ROOT(comm, check_version(&file)));
+  KGS_TRY(kgs_check_seal(folder, name, damaged));
+  KGS_TRY(KGS_ON_ROOT(comm, read_description(&file, c)));
   MPI_Bcast(&c->figures, sizeof c->figures, MPI_BYTE, 0, comm);
   kgs_share_string(comm, &c->pending_scheme);
   kgs_share_string(comm, &c->options);
@@ -133,14 +142,16 @@ KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *c,
   return KGS_OK;
 }
 
-KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space) {
-  hid_t file = kgs_h5_open(path);
+KgsStatus kgs_checkpoint_load(const KgsFolder *folder, const char *name, KgsSpace *space) {
+  KgsFile f = kgs_in_folder(folder, name);
+  hid_t file = kgs_h5_open(f.path.text);
   bool ok = true;
   for (int part = 0; part < KGS_WORK && ok; part++)
     ok = kgs_h5_read(file, spectra[part], H5T_NATIVE_DOUBLE, column_range(&space->layout),
                      kgs_coefficients(space, (KgsRealSpectrum){part}));
   kgs_h5_close(file);
-  return kgs_agree(space->comm, ok ? KGS_OK : KGS_FAIL("cannot read the state in %s", path));
+  return kgs_agree(space->comm,
+                   ok ? KGS_OK : KGS_FAIL("cannot read the state in %s", f.shown.text));
 }
 
 void kgs_checkpoint_clear(KgsCheckpoint *c) {

@@ -2,7 +2,7 @@
  * bit. docs/files.md has the format. All of this is collective. */
 #pragma once
 
-#include "base/files.h"
+#include "io/folder.h"
 #include "model/state.h"
 #include "stepping/clock.h"
 
@@ -22,17 +22,18 @@ typedef struct {
   char *options, *wisdom;
 } KgsCheckpoint;
 
-/* Moves `path` to `previous` once the new file is safely on the disk. */
-KgsStatus kgs_checkpoint_write(const char *path, const char *previous, const KgsSpace *space,
+/* Moves the last checkpoint to second place once the new file, and all that was published before
+ * it, are safely on the disk. */
+KgsStatus kgs_checkpoint_write(KgsFolder *folder, const KgsSpace *space,
                                const KgsCheckpoint *checkpoint);
 
 /* Verifies every byte, then reads all but the state. On failure, *damaged tells whether the fault
  * lies in the file's content. A newer format gives KGS_BAD_INPUT. */
-KgsStatus kgs_checkpoint_open(MPI_Comm comm, const char *path, KgsCheckpoint *checkpoint,
+KgsStatus kgs_checkpoint_open(const KgsFolder *folder, const char *name, KgsCheckpoint *checkpoint,
                               bool *damaged);
 
 /* Reads the state, on any number of ranks. */
-KgsStatus kgs_checkpoint_load(const char *path, KgsSpace *space);
+KgsStatus kgs_checkpoint_load(const KgsFolder *folder, const char *name, KgsSpace *space);
 
 /* Frees the strings that kgs_checkpoint_open made. Local. */
 void kgs_checkpoint_clear(KgsCheckpoint *checkpoint);

@@ -1,6 +1,5 @@
 #include "io/checksum.h"
 
-#include "base/files.h"
 #include "base/hash.h"
 #include "base/memory.h"
 #include "base/numbers.h"
@@ -27,11 +26,12 @@ uint64_t kgs_checksum(const void *bytes, int64_t count, int64_t offset) {
   return sum_words(bytes, words, offset / 8) + sum_words(last, count % 8 > 0, offset / 8 + words);
 }
 
-KgsStatus kgs_add_file_checksum(const char *path, int64_t start, int64_t end, uint64_t *sum) {
+KgsStatus kgs_add_file_checksum(const KgsFile *f, int64_t start, int64_t end, uint64_t *sum) {
   enum { CHUNK = 1 << 20 };
   if (start >= end) return KGS_OK;
-  int file = open(path, O_RDONLY | O_CLOEXEC), error = 0;
-  if (file < 0) return kgs_file_error("read", path, errno);
+  int file = open(f->path.text, O_RDONLY | O_CLOEXEC), error = 0;
+  if (file < 0) return kgs_file_error("read", f->shown.text, errno);
+  kgs_forget_pages(file, start, end);
   char *chunk = kgs_resize(NULL, CHUNK);
   for (int64_t at = start; at < end && !error; at += CHUNK) {
     int64_t count = kgs_min(CHUNK, end - at);
@@ -40,5 +40,5 @@ KgsStatus kgs_add_file_checksum(const char *path, int64_t start, int64_t end, ui
   }
   free(chunk);
   close(file);
-  return error ? kgs_file_error("read", path, error) : KGS_OK;
+  return error ? kgs_file_error("read", f->shown.text, error) : KGS_OK;
 }

@@ -1,26 +1,9 @@
-/* diagnostics.csv. None of this is collective. */
+/* The columns of diagnostics.csv. Local. */
 #pragma once
 
-#include "base/files.h"
+#include "io/table.h"
 
-typedef struct {
-  KgsPath path;
-  int dim;
-  int file;
-  bool is_open;
-  int64_t size;
-  int64_t last_step; /* of the last row, or −1 */
-} KgsDiagnostics;
-
-/* Opens or creates the file, and drops the rows after `last_step`. */
-KgsStatus kgs_diagnostics_open(const char *path, int dim, int64_t last_step, KgsDiagnostics *table);
-
-/* Adds a whole row or nothing. A step that already has its row is passed over. */
-KgsStatus kgs_diagnostics_add(KgsDiagnostics *table, int64_t step, double t,
+/* As kgs_table_open and kgs_table_add. */
+KgsStatus kgs_diagnostics_open(KgsTable *table, KgsFolder *folder, int dim, int64_t last_step);
+KgsStatus kgs_diagnostics_add(KgsTable *table, int dim, int64_t step, double t,
                               const KgsInvariants *invariants);
-
-/* Waits until the rows are on the disk. */
-KgsStatus kgs_diagnostics_sync(const KgsDiagnostics *table);
-
-/* Accepts a zeroed table. */
-void kgs_diagnostics_close(KgsDiagnostics *table);

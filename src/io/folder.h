@@ -1,32 +1,49 @@
-/* The names of a run's files, and the only code that deletes any. None of it is collective. */
+/* A run's folder, held open on every rank and locked by rank 0. Files are reached through the open
+ * folder and not by its path, so a run whose folder is moved goes on writing there, and never into
+ * another that has taken the name. A file's name is relative to the folder, and may have slashes.
+ *
+ * io/publish.h writes whole files into it, io/table.h adds rows, and io/contents.h deletes. */
 #pragma once
 
-#include "base/files.h"
+#include "io/lock.h"
 
-#define KGS_CHECKPOINT_FILE "checkpoint.h5"
-#define KGS_PREVIOUS_FILE "checkpoint.prev.h5"
-#define KGS_DIAGNOSTICS_FILE "diagnostics.csv"
-#define KGS_XDMF_FILE "snapshots.xdmf"
-#define KGS_OPTIONS_FILE "run.opts"
-#define KGS_STOP_FILE "STOP"
+typedef struct {
+  MPI_Comm comm;
+  KgsPath path; /* as the user gave it */
+  bool is_open;
+  int descriptor;
+  KgsLock lock;
+  KgsPath way_in; /* a path that follows the folder wherever it moves */
+  bool unsettled; /* some files may not have reached the disk; see kgs_settle */
+} KgsFolder;
 
-/* How kgs starts its run.opts. */
-#define KGS_OPTIONS_MARK "# kgs "
+/* Collective. Opens the folder if it exists. For `writing` it is locked, and refused unless every
+ * rank finds a file that rank 0 has just made in it. Close it even after a failure. */
+KgsStatus kgs_folder_open(KgsFolder *folder, MPI_Comm comm, const char *path, bool writing);
 
-KgsPath kgs_in_folder(const char *folder, const char *name);
-KgsLabel kgs_snapshot_name(int64_t index);
+/* Collective. Makes the folder that kgs_folder_open did not find, and opens it for writing. */
+KgsStatus kgs_folder_create(KgsFolder *folder);
 
-/* Whether the folder holds a finished file of a run. */
-bool kgs_folder_is_used(const char *folder);
+/* The rest is local. This one accepts a zeroed folder. */
+void kgs_folder_close(KgsFolder *folder);
 
-/* Whether `path` is one of the files that kgs_folder_clear would delete. */
-bool kgs_folder_owns(const char *folder, const char *path);
+/* The user's path, or where the folder has been moved to. */
+KgsPath kgs_folder_place(const KgsFolder *folder);
 
-/* Deletes the snapshots from `first` on, and files that were left half written. */
-KgsStatus kgs_folder_rewind(const char *folder, int64_t first);
+KgsFile kgs_in_folder(const KgsFolder *folder, const char *name);
 
-/* Deletes every file that kgs writes, and no other. */
-KgsStatus kgs_folder_clear(const char *folder);
+/* A name in the folder, for a file on its way to `name`, that has never been used: after a rename,
+ * another node may still take the old name for the renamed file. */
+KgsLabel kgs_temporary_name(const char *name);
+bool kgs_is_temporary_name(const char *name);
+
+/* Makes this node forget the names that it remembers in the folder. */
+void kgs_folder_refresh(const KgsFolder *folder);
+
+bool kgs_folder_has(const KgsFolder *folder, const char *name);
+
+/* Creates a subfolder with its parents, unless it is there. */
+KgsStatus kgs_folder_add_subfolder(const KgsFolder *folder, const char *name);
 
 /* It is no error if there is no such file. */
-KgsStatus kgs_folder_remove(const char *folder, const char *name);
+KgsStatus kgs_folder_remove(const KgsFolder *folder, const char *name);

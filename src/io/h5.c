@@ -131,11 +131,15 @@ bool kgs_h5_read(hid_t file, const char *name, hid_t type, KgsRange range, doubl
   return finish(s, H5Dread(s.dataset, type, s.in_memory, s.in_file, H5P_DEFAULT, values));
 }
 
+bool kgs_h5_write_as(hid_t file, const char *name, hid_t type, hid_t transfer, KgsRange range,
+                     const void *values) {
+  Selection s = select_range(file, name, range);
+  return finish(s, H5Dwrite(s.dataset, type, s.in_memory, s.in_file, transfer, values));
+}
+
 bool kgs_h5_write(hid_t file, const char *name, hid_t transfer, KgsRange range,
                   const double *values) {
-  Selection s = select_range(file, name, range);
-  return finish(s,
-                H5Dwrite(s.dataset, H5T_NATIVE_DOUBLE, s.in_memory, s.in_file, transfer, values));
+  return kgs_h5_write_as(file, name, H5T_NATIVE_DOUBLE, transfer, range, values);
 }
 
 KgsStatus kgs_h5_check_version(hid_t file, const char *path, int64_t known) {

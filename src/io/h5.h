@@ -39,6 +39,8 @@ typedef struct {
 bool kgs_h5_read(hid_t file, const char *name, hid_t type, KgsRange range, double *values);
 bool kgs_h5_write(hid_t file, const char *name, hid_t transfer, KgsRange range,
                   const double *values);
+bool kgs_h5_write_as(hid_t file, const char *name, hid_t type, hid_t transfer, KgsRange range,
+                     const void *values);
 
 /* Refuses a file whose format_version is newer than `known`. */
 KgsStatus kgs_h5_check_version(hid_t file, const char *path, int64_t known);

@@ -4,6 +4,7 @@
 #include "io/input_system.h"
 #include "io/lzf_filter.h"
 #include "io/seal.h"
+#include "io/sight.h"
 #include "io/snapshot.h"
 
 #include <errno.h>
@@ -113,6 +114,7 @@ static KgsStatus read_labels(hid_t file, KgsInput *input) {
 
 static KgsStatus inspect(const char *path, KgsInput *input) {
   struct stat about;
+  kgs_refresh_path(path);
   if (stat(path, &about) != 0) return KGS_REFUSE("-init_file %s: %s", path, strerror(errno));
   if (!S_ISREG(about.st_mode))
     return KGS_REFUSE("-init_file %s is not a file; name a snapshot or an HDF5 file", path);
@@ -132,5 +134,8 @@ KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input) {
   *input = (KgsInput){0};
   KGS_TRY(KGS_ON_ROOT(comm, inspect(path, input)));
   MPI_Bcast(input, sizeof *input, MPI_BYTE, 0, comm);
-  return KGS_OK;
+  if (kgs_see_same_file(comm, path) == KGS_OK) return KGS_OK;
+  return KGS_REFUSE("-init_file %s is not the same file for all ranks: %s; put it on a file system "
+                    "that the nodes share",
+                    path, kgs_error_message());
 }

@@ -10,7 +10,7 @@ enum { KGS_SEAL_BYTES = 512 };
 KgsStatus kgs_seal(const KgsStore *store, int64_t step);
 
 /* Collective. Each rank reads a share of the file. Sets *damaged if it could be read to the end. */
-KgsStatus kgs_check_seal(MPI_Comm comm, const char *path, bool *damaged);
+KgsStatus kgs_check_seal(const KgsFolder *folder, const char *name, bool *damaged);
 
 /* Local. Whether the file starts like a checkpoint. */
 bool kgs_has_seal(const char *path);

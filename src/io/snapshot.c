@@ -51,14 +51,15 @@ static bool describe(hid_t file, const KgsGrid *grid, const KgsSnapshotLabel *la
   return ok;
 }
 
-KgsStatus kgs_snapshot_write(const char *path, const KgsSpace *space,
+KgsStatus kgs_snapshot_write(KgsFolder *folder, const char *name, const KgsSpace *space,
                              const KgsSnapshotLabel *label) {
   const KgsGrid *grid = &space->layout.grid;
-  KgsStore store = {.comm = space->comm,
-                    .path = path,
+  KgsStore store = {.folder = folder,
+                    .name = name,
                     .extra_bytes = (int64_t)strlen(label->options),
                     .rank = grid->dim,
                     .range = kgs_slab_range(&space->layout),
+                    .arrays = KGS_FIELDS,
                     .names = kgs_field_names};
   for (int axis = 0; axis < grid->dim; axis++) {
     store.shape[grid->dim - 1 - axis] = (hsize_t)grid->points[axis];
@@ -67,7 +68,7 @@ KgsStatus kgs_snapshot_write(const char *path, const KgsSpace *space,
   for (int f = 0; f < KGS_FIELDS; f++) store.values[f] = kgs_values(space, kgs_field(f));
   KGS_TRY(kgs_store_begin(&store));
   KGS_TRY(kgs_store_write(&store, store.file < 0 || describe(store.file, grid, label)));
-  return KGS_ON_ROOT(space->comm, kgs_rename(store.partial.text, path));
+  return kgs_store_publish(&store);
 }
 
 bool kgs_snapshot_time(const char *path, double *t) {

@@ -1,6 +1,7 @@
 /* Snapshots: the four fields on the grid. docs/files.md has the format. */
 #pragma once
 
+#include "io/folder.h"
 #include "io/h5.h"
 #include "model/state.h"
 
@@ -14,7 +15,7 @@ typedef struct {
 } KgsSnapshotLabel;
 
 /* Collective. Writes the fields. A file under that name is always complete. */
-KgsStatus kgs_snapshot_write(const char *path, const KgsSpace *space,
+KgsStatus kgs_snapshot_write(KgsFolder *folder, const char *name, const KgsSpace *space,
                              const KgsSnapshotLabel *label);
 
 /* Local. False if the file has no time to give. */

@@ -1,4 +1,4 @@
-/* Writes four distributed arrays to an HDF5 file under a temporary name, so that a full disk is
+/* Writes distributed arrays to an HDF5 file under a temporary name, so that a full disk is
  * noticed. Left to itself, MPI-IO can lose data there and report success, or hang.
  *
  * So rank 0 makes the file alone, with room set aside for the arrays, and reserves its whole
@@ -7,31 +7,35 @@
  *
  *     KGS_TRY(kgs_store_begin(&store));
  *     KGS_TRY(kgs_store_write(&store, store.file < 0 || add_attributes(store.file)));
- *     rename store.partial to store.path
+ *     KGS_TRY(kgs_store_publish(&store));
  *
  * All of it is collective, and a failure removes the temporary file. */
 #pragma once
 
+#include "io/folder.h"
 #include "io/h5.h"
 
-enum { KGS_STORED_ARRAYS = 4 };
+enum { KGS_MOST_ARRAYS = 8 };
 
 typedef struct {
-  MPI_Comm comm;
-  const char *path;
+  KgsFolder *folder;
+  const char *name;
   int64_t header_bytes; /* left free at the start of the file */
   int64_t extra_bytes;  /* at least the size of whatever large the caller adds */
   int rank;
   hsize_t shape[3];
   KgsRange range; /* this rank's part, along the first axis */
+  int arrays;
+  bool single; /* the values are floats, not doubles */
   const char *const *names;
-  const double *values[KGS_STORED_ARRAYS];
+  const void *values[KGS_MOST_ARRAYS];
 
   /* Set on the way: */
-  KgsPath partial;
-  hid_t file; /* open on rank 0 between the two calls, else negative */
+  KgsLabel temporary;
+  KgsFile partial; /* the temporary file, shown under its final name */
+  hid_t file;      /* open on rank 0 between the two calls, else negative */
   struct {
-    int64_t offsets[KGS_STORED_ARRAYS], size;
+    int64_t offsets[KGS_MOST_ARRAYS], size;
     bool reserved;
   } map;
 } KgsStore;
@@ -40,6 +44,8 @@ KgsStatus kgs_store_begin(KgsStore *store);
 
 /* `described` tells whether rank 0's own additions went well. Returns with the data on the disk. */
 KgsStatus kgs_store_write(KgsStore *store, bool described);
+
+KgsStatus kgs_store_publish(const KgsStore *store);
 
 /* The checksum of all that follows the header, with the arrays taken from memory. */
 KgsStatus kgs_store_checksum(const KgsStore *store, uint64_t *sum);

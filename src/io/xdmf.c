@@ -1,14 +1,11 @@
 #include "io/xdmf.h"
 
-#include "io/folder.h"
+#include "io/contents.h"
+#include "io/publish.h"
 #include "io/snapshot.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 static const char opening[] =
     "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
@@ -48,31 +45,25 @@ static void append_snapshot(KgsText *xml, const KgsGrid *grid, int64_t index, do
   kgs_append(xml, "</Grid>\n");
 }
 
-KgsStatus kgs_xdmf_rebuild(const char *folder, const KgsGrid *grid, int64_t count) {
+KgsStatus kgs_xdmf_rebuild(KgsFolder *folder, const KgsGrid *grid, int64_t count) {
   KgsText xml = {0};
   kgs_append(&xml, "%s", opening);
   for (int64_t index = 0; index < count; index++) {
     double t;
-    if (kgs_snapshot_time(kgs_in_folder(folder, kgs_snapshot_name(index).text).text, &t))
+    if (kgs_snapshot_time(kgs_in_folder(folder, kgs_snapshot_name(index).text).path.text, &t))
       append_snapshot(&xml, grid, index, t);
   }
   kgs_append(&xml, "%s", closing);
-  KgsStatus status = kgs_replace_file(kgs_in_folder(folder, KGS_XDMF_FILE).text, xml.data);
+  KgsStatus status =
+      kgs_publish_bytes(folder, KGS_XDMF_FILE, xml.data, (int64_t)xml.length, KGS_AT_ONCE);
   free(xml.data);
   return status;
 }
 
-KgsStatus kgs_xdmf_add(const char *folder, const KgsGrid *grid, int64_t index, double t) {
-  KgsPath path = kgs_in_folder(folder, KGS_XDMF_FILE);
-  int file = open(path.text, O_WRONLY | O_CLOEXEC);
-  if (file < 0) return kgs_xdmf_rebuild(folder, grid, index + 1);
+KgsStatus kgs_xdmf_add(KgsFolder *folder, const KgsGrid *grid, int64_t index, double t) {
   KgsText xml = {0};
   append_snapshot(&xml, grid, index, t);
-  kgs_append(&xml, "%s", closing);
-  int64_t size = lseek(file, 0, SEEK_END), tail = (int64_t)strlen(closing);
-  int error = kgs_write_at(file, xml.data, (int64_t)xml.length, size - tail);
-  if (error && ftruncate(file, size) == 0) kgs_write_at(file, closing, tail, size - tail);
+  bool inserted = kgs_insert_before(folder, KGS_XDMF_FILE, closing, xml.data);
   free(xml.data);
-  close(file);
-  return error ? kgs_file_error("write", path.text, error) : KGS_OK;
+  return inserted ? KGS_OK : kgs_xdmf_rebuild(folder, grid, index + 1);
 }

@@ -1,6 +1,6 @@
 #include "options/to_settings.h"
 
-#include "io/folder.h"
+#include "io/contents.h"
 #include "options/value_text.h"
 #include "stepping/clock.h"
 

@@ -4,22 +4,21 @@
 #pragma once
 
 #include "io/checkpoint.h"
-#include "io/lock.h"
 #include "solver/settings.h"
 
 typedef struct {
   MPI_Comm comm;
-  KgsLock lock;
-  bool existed, used;
+  KgsFolder folder;
+  bool used;
   const char *checkpoint_name; /* of the file that `checkpoint` is from, or NULL */
   KgsCheckpoint checkpoint;
 } KgsClaim;
 
-/* Start from {.comm = comm}. Looks at the folder, and if `lock` is set locks it where it exists. */
+/* Start from {.comm = comm}. Opens the folder where it exists, and locks it if `lock` is set. */
 KgsStatus kgs_claim_folder(KgsClaim *claim, const char *folder, bool lock);
 
 /* Opens the newest good checkpoint, if there is any. Fails if there are only damaged ones. */
-KgsStatus kgs_claim_checkpoint(KgsClaim *claim, const char *folder);
+KgsStatus kgs_claim_checkpoint(KgsClaim *claim);
 
 /* Refuses to write over a run unasked, or over the run's own -init_file. */
 KgsStatus kgs_claim_check(const KgsClaim *claim, const KgsSettings *settings);

@@ -27,7 +27,7 @@ static KgsStatus take_up(KgsJob *job) {
 
 static KgsStatus begin(KgsJob *job) {
   KGS_TRY(kgs_start(job->settings, job->claim, &job->solver));
-  job->watch = kgs_watch(job->settings);
+  job->watch = kgs_watch(job->settings, &job->claim->folder);
   double started = kgs_now();
   KGS_TRY(kgs_solver_observe(&job->solver));
   job->watch.step_seconds = 8 * (kgs_now() - started); // a bound, until a step has been timed
@@ -85,6 +85,7 @@ static double drift(double from, double to) { return fabs(to - from) / (from ? f
 
 static void report(const KgsJob *job, KgsVerdict verdict) {
   double t = (double)kgs_clock_time(&job->solver.clock);
+  KgsPath place = kgs_folder_place(&job->claim->folder);
   if (job->watch.steps > 0)
     kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
             job->watch.steps > 1 ? "s" : "",
@@ -93,11 +94,11 @@ static void report(const KgsJob *job, KgsVerdict verdict) {
           drift(job->solver.first_mass, job->solver.latest.mass),
           drift(job->solver.health.first_energy, job->solver.latest.energy));
   if (verdict == KGS_GO_ON)
-    kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, job->settings->output);
+    kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, place.text);
   else
     kgs_say(job->comm,
             "Stopped by %s at step %" PRId64 " (t = %g), with a checkpoint in %s. %s with -resume.",
-            kgs_stop_reason(verdict), job->solver.clock.step, t, job->settings->output,
+            kgs_stop_reason(verdict), job->solver.clock.step, t, place.text,
             verdict == KGS_STOP_REQUESTED ? "Remove that file, then go on" : "Go on");
 }
 
@@ -109,7 +110,7 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
                                kgs_clock_at_end(job->solver.clock, &job->settings->timing).step);
   KgsVerdict verdict = KGS_GO_ON;
   KgsStatus status = loop(job, &verdict);
-  kgs_progress_clear(&job->progress);
+  kgs_say_in_passing("");
   KGS_TRY(status);
   if (!job->saved) KGS_TRY(kgs_output_checkpoint(job));
   *stopped = verdict != KGS_GO_ON;
@@ -131,7 +132,7 @@ KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stoppe
   KGS_TRY(kgs_claim_check(claim, settings));
   kgs_print_summary(settings, claim, kgs_ranks(job.comm));
   KgsStatus status = run(&job, stopped);
-  kgs_diagnostics_close(&job.diagnostics);
+  kgs_table_close(&job.diagnostics);
   kgs_solver_close(&job.solver);
   return status;
 }

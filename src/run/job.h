@@ -14,7 +14,7 @@ typedef struct {
   KgsSolver solver;
   KgsWatch watch;
   KgsProgress progress;
-  KgsDiagnostics diagnostics; /* on rank 0 */
+  KgsTable diagnostics; /* on rank 0 */
   double stepping_seconds;
   bool saved; /* the newest checkpoint is of this step, with these options */
 } KgsJob;

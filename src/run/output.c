@@ -1,7 +1,7 @@
 #include "run/output.h"
 
 #include "base/profile.h"
-#include "io/folder.h"
+#include "io/contents.h"
 #include "io/snapshot.h"
 #include "io/xdmf.h"
 #include "stepping/clock.h"
@@ -10,15 +10,11 @@
 
 static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->solver.clock); }
 
-static KgsPath in_output(const KgsJob *job, const char *name) {
-  return kgs_in_folder(job->settings->output, name);
-}
-
 static KgsStatus open_on_root(KgsJob *job) {
   const KgsGrid *grid = &job->settings->grid;
-  KGS_TRY(kgs_diagnostics_open(in_output(job, KGS_DIAGNOSTICS_FILE).text, grid->dim,
-                               job->solver.clock.step, &job->diagnostics));
-  return kgs_xdmf_rebuild(job->settings->output, grid, job->solver.clock.snapshots);
+  KGS_TRY(kgs_diagnostics_open(&job->diagnostics, &job->claim->folder, grid->dim,
+                               job->solver.clock.step));
+  return kgs_xdmf_rebuild(&job->claim->folder, grid, job->solver.clock.snapshots);
 }
 
 KgsStatus kgs_output_open(KgsJob *job) {
@@ -27,8 +23,9 @@ KgsStatus kgs_output_open(KgsJob *job) {
 }
 
 KgsStatus kgs_output_row(KgsJob *job) {
-  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->solver.clock.step,
-                                                    now_in_run(job), &job->solver.latest));
+  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->settings->grid.dim,
+                                                    job->solver.clock.step, now_in_run(job),
+                                                    &job->solver.latest));
 }
 
 static double begin_writing(KgsEvent event) {
@@ -47,11 +44,11 @@ KgsStatus kgs_output_snapshot(KgsJob *job) {
   KgsSnapshotLabel label = {s->model, now_in_run(job), job->solver.clock.step, s->scheme->name,
                             s->record};
   double started = begin_writing(KGS_EVENT_SNAPSHOT);
-  KgsStatus status = kgs_snapshot_write(in_output(job, kgs_snapshot_name(index).text).text,
+  KgsStatus status = kgs_snapshot_write(&job->claim->folder, kgs_snapshot_name(index).text,
                                         kgs_solver_space(&job->solver), &label);
   end_writing(job, KGS_EVENT_SNAPSHOT, started);
   KGS_TRY(status);
-  return KGS_ON_ROOT(job->comm, kgs_xdmf_add(s->output, &s->grid, index, label.t));
+  return KGS_ON_ROOT(job->comm, kgs_xdmf_add(&job->claim->folder, &s->grid, index, label.t));
 }
 
 KgsStatus kgs_output_checkpoint(KgsJob *job) {
@@ -60,11 +57,9 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
   checkpoint.figures.write_seconds = job->watch.write_seconds;
   if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
   // The rows up to this step must outlast a crash that the checkpoint survives.
-  KGS_TRY(KGS_ON_ROOT(job->comm, kgs_diagnostics_sync(&job->diagnostics)));
+  KGS_TRY(KGS_ON_ROOT(job->comm, kgs_table_sync(&job->diagnostics)));
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
-  KgsStatus status =
-      kgs_checkpoint_write(in_output(job, KGS_CHECKPOINT_FILE).text,
-                           in_output(job, KGS_PREVIOUS_FILE).text, space, &checkpoint);
+  KgsStatus status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;

@@ -45,19 +45,10 @@ void kgs_progress_show(KgsProgress *p, int64_t step, double t) {
   KgsLabel left = seconds_left > 0 ? kgs_show_seconds((double)seconds_left) : kgs_label("0 s");
   int percent = (int)(100 * share);
   if (p->on_terminal)
-    printf("\r[%-25.*s] %3d%%  t = %.6g  %s left\033[K", percent / 4, "#########################",
-           percent, t, left.text);
+    kgs_say_in_passing(kgs_label("[%-25.*s] %3d%%  t = %.6g  %s left", percent / 4,
+                                 "#########################", percent, t, left.text)
+                           .text);
   else
-    printf("%3d%%  step %" PRId64 " of %" PRId64 "  t = %.6g  %s left\n", percent, step,
-           p->last_step, t, left.text);
-  p->bar_is_drawn = p->on_terminal;
-  fflush(stdout);
-}
-
-void kgs_progress_clear(KgsProgress *p) {
-  if (p->bar_is_drawn) {
-    printf("\r\033[K");
-    fflush(stdout);
-  }
-  p->bar_is_drawn = false;
+    kgs_say(MPI_COMM_SELF, "%3d%%  step %" PRId64 " of %" PRId64 "  t = %.6g  %s left", percent,
+            step, p->last_step, t, left.text);
 }

@@ -4,13 +4,12 @@
 #include "base/status.h"
 
 typedef struct {
-  bool speaks, on_terminal, bar_is_drawn;
+  bool speaks, on_terminal;
   int64_t first_step, last_step;
   double started, last_shown, last_share;
 } KgsProgress;
 
 KgsProgress kgs_progress(MPI_Comm comm, int64_t first_step, int64_t last_step);
-void kgs_progress_show(KgsProgress *progress, int64_t step, double t);
 
-/* Takes the bar away, before anything else is printed. */
-void kgs_progress_clear(KgsProgress *progress);
+/* The next message takes the bar away. */
+void kgs_progress_show(KgsProgress *progress, int64_t step, double t);

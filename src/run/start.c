@@ -2,7 +2,6 @@
 
 #include "base/node.h"
 #include "base/profile.h"
-#include "io/folder.h"
 #include "stepping/clock.h"
 
 /* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
@@ -31,6 +30,5 @@ KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsSolver *solv
   KGS_TRY(kgs_solver_open(solver, comm, s, claim->checkpoint_name ? &claim->checkpoint : NULL));
   kgs_say(comm, "Planned in %s.", kgs_show_seconds(kgs_now() - started).text);
   if (!claim->checkpoint_name) return kgs_solver_start(solver);
-  return kgs_checkpoint_load(kgs_in_folder(s->output, claim->checkpoint_name).text,
-                             kgs_solver_space(solver));
+  return kgs_checkpoint_load(&claim->folder, claim->checkpoint_name, kgs_solver_space(solver));
 }

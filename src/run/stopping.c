@@ -1,17 +1,19 @@
 #include "run/stopping.h"
 
 #include "base/profile.h"
-#include "io/folder.h"
+#include "io/contents.h"
 
+#include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static volatile sig_atomic_t signalled, terminated, interrupted;
 static double launched;
 
 static void note_signal(int number) {
   signalled = 1;
-  if (number == SIGTERM) terminated = 1;
+  if (number == SIGTERM || number == SIGHUP) terminated = 1;
   if (number == SIGINT) interrupted = 1;
 }
 
@@ -20,6 +22,9 @@ void kgs_catch_signals(void) {
   struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
   sigaction(SIGUSR1, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
+  struct sigaction hangup;
+  sigaction(SIGHUP, NULL, &hangup);
+  if (hangup.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, NULL);
   action.sa_flags |= SA_RESETHAND; // a second Ctrl-C ends the run at once
   sigaction(SIGINT, &action, NULL);
   signal(SIGPIPE, SIG_IGN); // a closed log is no reason to lose a run
@@ -34,11 +39,11 @@ static double seconds_to_exit(double limit) {
   return fmin(limit / 2, getenv("OMPI_COMM_WORLD_SIZE") ? 2.6 : 0.15) + fmin(limit / 50, 10);
 }
 
-KgsWatch kgs_watch(const KgsSettings *settings) {
+KgsWatch kgs_watch(const KgsSettings *settings, const KgsFolder *folder) {
   double limit = settings->limits.wall_limit;
   return (KgsWatch){.limits = settings->limits,
                     .deadline = launched + limit - seconds_to_exit(limit),
-                    .stop_file = kgs_in_folder(settings->output, KGS_STOP_FILE),
+                    .folder = folder,
                     .last_checkpoint = kgs_now(),
                     .last_look = -INFINITY};
 }
@@ -52,7 +57,8 @@ static bool out_of_time(const KgsWatch *watch, double now) {
 static bool stop_file_is_there(KgsWatch *watch, double now) {
   if (now - watch->last_look < 0.2) return false; // spare a shared file system
   watch->last_look = now;
-  return kgs_exists(watch->stop_file.text);
+  kgs_folder_refresh(watch->folder);
+  return faccessat(watch->folder->descriptor, KGS_STOP_FILE, F_OK, AT_SYMLINK_NOFOLLOW) == 0;
 }
 
 static KgsVerdict own_verdict(KgsWatch *watch, const KgsSpace *space) {

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "base/files.h"
+#include "io/folder.h"
 #include "solver/settings.h"
 
 /* Where ranks disagree, the last one wins. */
@@ -18,7 +18,7 @@ typedef enum {
 
 typedef struct {
   KgsLimits limits;
-  KgsPath stop_file;
+  const KgsFolder *folder;
   int64_t steps;        /* of this launch */
   double step_seconds;  /* the longest so far, with its diagnostics */
   double write_seconds; /* of the last snapshot or checkpoint */
@@ -26,17 +26,18 @@ typedef struct {
   double last_checkpoint, last_look;
 } KgsWatch;
 
-/* Call first in main. It starts the wall clock, and from then on SIGUSR1, SIGTERM and a first
- * SIGINT only ask for a stop. */
+/* Call first in main. It starts the wall clock, and from then on SIGUSR1, SIGTERM, SIGHUP and
+ * a first SIGINT only ask for a stop. A SIGHUP that is ignored, as under nohup, stays so. */
 void kgs_catch_signals(void);
 
-/* Collective. Whether any rank has had a SIGTERM, after which MPI_Finalize may never return, */
+/* Collective. Whether any rank has had a SIGTERM or SIGHUP, after which MPI_Finalize may never
+ * return, */
 bool kgs_was_terminated(MPI_Comm comm);
 
 /* or has had that or a SIGINT. A Ctrl-C reaches mpirun's ranks as a SIGTERM. */
 bool kgs_was_interrupted(MPI_Comm comm);
 
-KgsWatch kgs_watch(const KgsSettings *settings);
+KgsWatch kgs_watch(const KgsSettings *settings, const KgsFolder *folder);
 
 /* Collective. */
 KgsVerdict kgs_verdict(KgsWatch *watch, const KgsSpace *space);

@@ -1,0 +1,26 @@
+/* Reads a table as kgs wrote it, or as an editor or a spreadsheet saved it: with a byte-order mark,
+ * with CR or CRLF line ends, or with semicolons and decimal commas. Local. */
+#pragma once
+
+#include "base/files.h"
+
+#include <stdio.h>
+
+typedef struct {
+  FILE *file; /* NULL if it cannot be opened */
+  bool has_semicolons;
+  KgsText line;  /* the last one read, as kgs would write it, without its end */
+  bool is_whole; /* it had its end, and no hole that a crash left */
+} KgsRows;
+
+/* Reads the header into `line`. */
+KgsRows kgs_rows_open(const char *path);
+
+/* Reads the next line that is not empty, if there is one. */
+bool kgs_rows_next(KgsRows *rows);
+
+/* The line's step if it is a row of numbers, else −1. Sets how many it has. */
+int64_t kgs_row_step(const KgsRows *rows, int *columns);
+
+/* False if the file could not be read. */
+bool kgs_rows_close(KgsRows *rows);
