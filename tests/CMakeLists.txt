@@ -39,7 +39,7 @@ function(kgs_add_unit_test name)
   endforeach()
 endfunction()
 
-foreach(name layout spectral model schemes reduced api)
+foreach(name layout spectral model schemes reduced api waves)
   kgs_add_unit_test(${name} 1 2 3 4)
 endforeach()
 foreach(name orders solutions schedule node expression lists fuzz)

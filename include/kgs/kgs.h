@@ -90,6 +90,10 @@ KGS_API KgsSlab kgs_solver_slab(const KgsSolver *solver);
 /* It starts at 0, or at the time of -init_file. */
 KGS_API double kgs_solver_time(const KgsSolver *solver);
 
+/* The figures of a wave of -init_waves, counted from 0. False if there is no such wave. */
+KGS_API bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequency, double *mass,
+                             double *residual);
+
 /* Collective. Copies in this rank's slab of each field. NULL stands for a field of zeros. */
 KGS_API KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
                                  const double *psi_re, const double *psi_im);

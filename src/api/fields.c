@@ -7,6 +7,15 @@ KgsGrid kgs_solver_grid(const KgsSolver *solver) { return solver->settings->grid
 
 KgsSlab kgs_solver_slab(const KgsSolver *solver) { return kgs_solver_space(solver)->layout.slab; }
 
+bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequency, double *mass,
+                     double *residual) {
+  if (index < 0 || index >= solver->waves.count) return false;
+  *frequency = solver->waves.of[index].frequency;
+  *mass = solver->waves.of[index].mass;
+  *residual = solver->waves.of[index].residual;
+  return true;
+}
+
 KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
                          const double *psi_re, const double *psi_im) {
   const double *given[KGS_FIELDS] = {z, z_t, psi_re, psi_im};

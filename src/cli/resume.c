@@ -1,5 +1,6 @@
 #include "cli/resume.h"
 
+#include "formulas/definitions.h"
 #include "io/contents.h"
 #include "options/to_settings.h"
 #include "options/value_text.h"
@@ -54,6 +55,24 @@ static KgsStatus compare(const KgsClaim *claim, const char *folder, const KgsOpt
   return same ? KGS_OK : KGS_BAD_INPUT;
 }
 
+/* A number is compared by its value, but a formula or list by its text. So a constant may change
+ * unless one of those names it. */
+static KgsStatus compare_constants(const char *folder, const KgsOption *o, const Side *old,
+                                   const Side *new) {
+  const KgsConstants *before = &old->parsed.settings.constants;
+  const char *text = kgs_given(old->options, o->name);
+  if (!text || (o->kind != KGS_FORMULA && o->kind != KGS_ENTRIES)) return KGS_OK;
+  for (const KgsConstant *was = before->of; was < before->of + before->count; was++) {
+    const KgsConstant *is = kgs_constant(&new->parsed.settings.constants, was->name);
+    if (is && is->value != was->value && kgs_mentions(text, was->name))
+      return KGS_REFUSE("-resume: the run in %s has -define %s=%s, not %s, and its %s uses that; "
+                        "to change it, start a new run",
+                        folder, was->name, kgs_show_number(was->value).text,
+                        kgs_show_number(is->value).text, o->name);
+  }
+  return KGS_OK;
+}
+
 /* A recorded -steps counts to the recorded -t_end. For another -t_end, keep the step instead. */
 static KgsStatus keep_step(const KgsClaim *claim, const Side *old, Side *new) {
   if (!claim->checkpoint_name || old->parsed.steps == 0 || !kgs_given(new->options, "-t_end"))
@@ -84,8 +103,11 @@ static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, S
   kgs_give_all(new->options, old->options);
   KGS_TRY(kgs_parse_with_defaults(new->options, &new->parsed));
   KgsRole fixed = claim->checkpoint_name ? KGS_INITIAL : KGS_STEPPING;
-  KGS_EACH_OPTION (o)
+  KGS_EACH_OPTION (o) {
+    if (o == kgs_option("-define")) continue;
     if (o->role <= fixed) KGS_TRY(compare(claim, folder, o, old, new));
+    KGS_TRY(compare_constants(folder, o, old, new));
+  }
   return check_t_end(claim, folder, &new->parsed.settings.timing);
 }
 

@@ -16,10 +16,10 @@ typedef struct {
   KgsConstant of[KGS_MOST_CONSTANTS + 1];
 } KgsConstants;
 
-/* Reads the text of -define, such as "a=2; k=a*pi/4". */
-KgsStatus kgs_define(const char *text, KgsConstants *constants);
+/* The caller has checked that it is new, and fits. */
+void kgs_add_constant(KgsConstants *constants, const char *name, double value);
 
-/* Those and c, as formulas and the values in lists may use them. */
+/* A copy with c, as formulas and the values in lists may use them. */
 KgsConstants kgs_constants_with_c(const KgsConstants *constants, double c);
 
 /* By its name in any case. NULL if there is none. */

@@ -29,9 +29,13 @@ static void release(Formulas *formulas) {
   for (int f = 0; f < KGS_FORMULAS; f++) kgs_expression_destroy(formulas->of[f]);
 }
 
-KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsDatumContext *context) {
+KgsStatus kgs_formulas_check(char *const texts[KGS_FORMULAS], const KgsDatumContext *context,
+                             const char **builder) {
   Formulas formulas;
   KgsStatus status = compile(texts, context, &formulas);
+  *builder = NULL;
+  for (int f = 0; f < KGS_FORMULAS; f++)
+    if (formulas.of[f] && kgs_uses_state(formulas.of[f])) *builder = options[f];
   release(&formulas);
   return status;
 }

@@ -1,6 +1,7 @@
 #include "options/database.h"
 
 #include "base/files.h"
+#include "formulas/definitions.h"
 #include "options/encoding.h"
 #include "options/pairing.h"
 #include "options/value_text.h"
@@ -34,11 +35,21 @@ static void store(KgsOptionDatabase *options, const char *name, const char *text
   PetscCallAbort(options->comm, PetscOptionsSetValue(options->database, name, text));
 }
 
+/* Unlike other options, -define adds up: each constant comes from the highest layer that has it. */
+static void store_definitions(KgsOptionDatabase *options, const char *lower, const char *higher) {
+  char *merged = kgs_merge_definitions(lower, higher);
+  store(options, "-define", merged);
+  free(merged);
+}
+
 void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *text) {
   const char *const *rivals = kgs_option(name)->rivals;
   for (int r = 0; r < 2 && rivals[r]; r++)
     if (kgs_given(options, rivals[r])) return;
-  if (!kgs_given(options, name)) store(options, name, text);
+  if (!kgs_given(options, name))
+    store(options, name, text);
+  else if (strcmp(name, "-define") == 0)
+    store_definitions(options, text, kgs_given(options, name));
 }
 
 void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from) {
@@ -57,7 +68,10 @@ static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, con
       return KGS_REFUSE("%s%s and %s cannot both be given; drop one", place, rival, option->name);
     PetscCallAbort(options->comm, PetscOptionsClearValue(options->database, rival));
   }
-  store(options, option->name, text);
+  if (option == kgs_option("-define"))
+    store_definitions(options, kgs_given(options, "-define"), text);
+  else
+    store(options, option->name, text);
   ptrdiff_t o = option - kgs_options;
   free(options->place[o]);
   options->place[o] = kgs_format("%s", place);
@@ -144,6 +158,8 @@ KgsStatus kgs_take_arguments(KgsOptionDatabase *options, int count, char *const 
 }
 
 KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+  if (kgs_define(kgs_given(options, "-define"), &parsed->settings.constants) != KGS_OK)
+    return KGS_REFUSE("%s%s", kgs_place_of(options, kgs_option("-define")), kgs_error_message());
   KGS_EACH_OPTION (o) {
     const char *text = kgs_given(options, o->name);
     if (text && kgs_parse_value(o, text, parsed) != KGS_OK)

@@ -16,7 +16,7 @@ typedef struct {
   int scheme, datum, rigor;
   int64_t steps, threads;
   int64_t dry_run; /* the ranks asked about, or −1 for those that are running */
-  char *log_view, *options_file;
+  char *definitions, *log_view, *options_file;
   bool help, version;
 } KgsParsedOptions;
 
@@ -30,6 +30,7 @@ typedef enum {
   KGS_CHOICE,   /* int */
   KGS_PATH,     /* char * */
   KGS_FORMULA,  /* char * */
+  KGS_ENTRIES,  /* char *, a list for formulas/entries.h */
 } KgsKind;
 
 /* How far an option belongs to a run. The first four are recorded, and supplied on a resume. */

@@ -3,6 +3,7 @@
 #include "io/contents.h"
 #include "options/value_text.h"
 #include "stepping/clock.h"
+#include "waves/waves.h"
 
 #include <unistd.h>
 
@@ -86,9 +87,23 @@ static void warn_if_unused(MPI_Comm comm, const KgsSettings *s) {
     kgs_warn(comm, "-init_mode does nothing without -init soliton or plane_wave");
 }
 
+static KgsStatus check_waves(const char *text, const KgsDatumContext *context) {
+  KgsWaves waves = {0};
+  KgsStatus status = kgs_waves_read(text, context, &waves);
+  free(waves.of);
+  return status;
+}
+
 static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
   KgsDatumContext context = kgs_datum_context(s);
-  KGS_TRY(kgs_formulas_check(s->formulas, &context));
+  const char *builder;
+  KGS_TRY(kgs_formulas_check(s->formulas, &context, &builder));
+  if (builder && s->datum == &kgs_zero)
+    kgs_warn(comm,
+             "%s uses the state as it is before any formula, and that is zero; to build on "
+             "another, add -init, -init_waves or -init_file",
+             builder);
+  if (s->init_waves) KGS_TRY(check_waves(s->init_waves, &context));
   if (s->datum == &kgs_zero && s->formulas[KGS_PSI_ARG] && !s->formulas[KGS_PSI_ABS])
     return KGS_REFUSE("-init_psi_arg alone leaves psi at zero; add -init_psi_abs");
   if (s->init_file) KGS_TRY(kgs_input_check(comm, s->init_file, &s->input, &s->grid));
@@ -127,7 +142,7 @@ static void record(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
 static KgsStatus locate(const KgsOptionDatabase *options, KgsStatus status) {
   const char *message = kgs_error_message();
   const KgsOption *option =
-      kgs_option(kgs_label("%.*s", (int)strcspn(message, " :"), message).text);
+      kgs_option(kgs_label("%.*s", (int)strcspn(message, " :,"), message).text);
   if (status == KGS_BAD_INPUT && option)
     kgs_set_message("%s%s", kgs_place_of(options, option), message);
   return status;
@@ -136,7 +151,7 @@ static KgsStatus locate(const KgsOptionDatabase *options, KgsStatus status) {
 KgsStatus kgs_to_solver_settings(const KgsOptionDatabase *options, KgsParsedOptions *parsed,
                                  bool starting) {
   KgsSettings *s = &parsed->settings;
-  s->datum = s->init_file ? NULL : kgs_datum(parsed->datum);
+  s->datum = s->init_file || s->init_waves ? NULL : kgs_datum(parsed->datum);
   KgsStatus status = resolve_system(parsed);
   if (status == KGS_OK) status = resolve_timing(parsed);
   if (status == KGS_OK && starting) status = check_initial(options->comm, s);

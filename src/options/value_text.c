@@ -2,7 +2,7 @@
 
 #include "base/files.h"
 #include "base/memory.h"
-#include "formulas/expression.h"
+#include "formulas/vectors.h"
 #include "options/help.h"
 #include "options/tokens.h"
 
@@ -20,50 +20,31 @@ static KgsStatus check_bounds(const KgsOption *o, double x) {
                     kgs_show_number(o->most).text, x);
 }
 
-static KgsStatus parse_number(const KgsOption *o, const char *text, double *x) {
-  KGS_TRY(kgs_evaluate_constant(text, NULL, x));
-  if (o->kind == KGS_INTEGER || o->kind == KGS_INTEGERS) {
-    if (fabs(*x - round(*x)) > 4 * DBL_EPSILON * fabs(*x) || fabs(*x) >= 0x1p53)
-      return KGS_REFUSE("must be a whole number below 2^53, not %.15g", *x);
-    *x = round(*x);
-  }
+static KgsStatus check_number(const KgsOption *o, double *x) {
+  if (o->kind == KGS_INTEGER || o->kind == KGS_INTEGERS) KGS_TRY(kgs_make_whole(x));
   *x += 0.0; // −0 becomes 0
   return check_bounds(o, *x);
 }
 
-static KgsStatus parse_integer(const KgsOption *o, const char *text, int64_t *n) {
+static KgsStatus parse_number(const KgsOption *o, const char *text, const KgsConstants *constants,
+                              double *x) {
+  KGS_TRY(kgs_evaluate_constant(text, constants, x));
+  return check_number(o, x);
+}
+
+static KgsStatus parse_integer(const KgsOption *o, const char *text, const KgsConstants *constants,
+                               int64_t *n) {
   double x = -1;
-  if (*text) KGS_TRY(parse_number(o, text, &x));
+  if (*text) KGS_TRY(parse_number(o, text, constants, &x));
   *n = (int64_t)x;
   return KGS_OK;
 }
 
-/* The length of the comma or ×, or of the x in 64x64, that starts `at`. */
-static size_t separator(const char *text, const char *at) {
-  if (*at == ',') return 1;
-  if (tolower((unsigned char)*at) != 'x') return kgs_starts_with(at, "\u00d7");
-  const char *before = at, *after = at + 1;
-  while (before > text && before[-1] == ' ') before--;
-  while (*after == ' ') after++;
-  return before > text && isdigit((unsigned char)before[-1]) && isdigit((unsigned char)*after);
-}
-
-static KgsStatus parse_list(const KgsOption *o, const char *text, KgsList *list) {
-  *list = (KgsList){0};
-  const char *start = text;
-  for (int depth = 0, at = 0;; at++) {
-    depth += (text[at] == '(') - (text[at] == ')');
-    size_t length = depth == 0 && text[at] ? separator(text, text + at) : 0;
-    if (!length && text[at]) continue;
-    if (list->count == 3) return KGS_REFUSE("takes at most three numbers, one for each axis");
-    char *entry = kgs_format("%.*s", (int)(text + at - start), start);
-    KgsStatus status = entry[strspn(entry, " ")]
-                           ? parse_number(o, entry, &list->of[list->count++])
-                           : KGS_REFUSE("a number is missing in '%s'", kgs_show_excerpt(text).text);
-    free(entry);
-    if (status != KGS_OK || !text[at]) return status;
-    start = text + at + length;
-  }
+static KgsStatus parse_list(const KgsOption *o, const char *text, const KgsConstants *constants,
+                            KgsList *list) {
+  KGS_TRY(kgs_parse_numbers(text, constants, list->of, &list->count));
+  for (int i = 0; i < list->count; i++) KGS_TRY(check_number(o, &list->of[i]));
+  return KGS_OK;
 }
 
 /* [DAYS-]HH:MM:SS */
@@ -86,7 +67,8 @@ static const struct {
   double seconds;
 } units[] = {{"d", 86400}, {"h", 3600}, {"m", 60}, {"min", 60}, {"ms", 1e-3}, {"s", 1}};
 
-static KgsStatus parse_duration(const KgsOption *o, const char *text, double *seconds) {
+static KgsStatus parse_duration(const KgsOption *o, const char *text, const KgsConstants *constants,
+                                double *seconds) {
   if (parse_clock(text, seconds)) return check_bounds(o, *seconds);
   int digits = (int)strlen(text);
   while (digits > 0 && isalpha((unsigned char)text[digits - 1])) digits--;
@@ -95,7 +77,7 @@ static KgsStatus parse_duration(const KgsOption *o, const char *text, double *se
   for (int u = 0; u < KGS_COUNT(units) && !has_days; u++) {
     if (strcasecmp(text + digits, units[u].name) != 0) continue;
     char *number = kgs_format("%.*s", digits, text);
-    KgsStatus status = kgs_evaluate_constant(number, NULL, seconds);
+    KgsStatus status = kgs_evaluate_constant(number, constants, seconds);
     free(number);
     *seconds *= units[u].seconds;
     if (status == KGS_OK) return check_bounds(o, *seconds);
@@ -133,18 +115,19 @@ static KgsStatus parse_text(const KgsOption *o, const char *text, char **copy) {
 
 KgsStatus kgs_parse_value(const KgsOption *o, const char *text, KgsParsedOptions *parsed) {
   void *value = (char *)parsed + o->offset;
+  const KgsConstants *constants = &parsed->settings.constants;
   switch (o->kind) {
   case KGS_FLAG:
     return parse_flag(text, value);
   case KGS_NUMBER:
-    return parse_number(o, text, value);
+    return parse_number(o, text, constants, value);
   case KGS_INTEGER:
-    return parse_integer(o, text, value);
+    return parse_integer(o, text, constants, value);
   case KGS_NUMBERS:
   case KGS_INTEGERS:
-    return parse_list(o, text, value);
+    return parse_list(o, text, constants, value);
   case KGS_DURATION:
-    return parse_duration(o, text, value);
+    return parse_duration(o, text, constants, value);
   case KGS_CHOICE:
     return parse_choice(o, text, value);
   default:
@@ -188,7 +171,8 @@ void kgs_append_value(KgsText *text, const KgsOption *o, const KgsParsedOptions 
 
 void kgs_parsed_clear(KgsParsedOptions *parsed) {
   KGS_EACH_OPTION (o)
-    if (o->kind == KGS_PATH || o->kind == KGS_FORMULA) free(*(char **)((char *)parsed + o->offset));
+    if (o->kind == KGS_PATH || o->kind == KGS_FORMULA || o->kind == KGS_ENTRIES)
+      free(*(char **)((char *)parsed + o->offset));
   free(parsed->settings.record);
   free(parsed->settings.run_opts);
   *parsed = (KgsParsedOptions){0};

@@ -22,6 +22,13 @@ double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int
   return kgs_solver_bytes(s, ranks, rank) + fmax(reading, writing) + LIBRARY_BYTES;
 }
 
+static KgsStatus start_afresh(MPI_Comm comm, KgsSolver *solver) {
+  if (solver->settings->init_waves) kgs_say(comm, "Computing the solitary waves...");
+  KGS_TRY(kgs_solver_start(solver));
+  kgs_print_waves(comm, &solver->waves);
+  return KGS_OK;
+}
+
 KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsSolver *solver) {
   MPI_Comm comm = claim->comm;
   KGS_TRY(kgs_require_memory(comm, kgs_run_bytes(s, claim, kgs_ranks(comm), kgs_rank(comm))));
@@ -29,6 +36,6 @@ KgsStatus kgs_start(const KgsSettings *s, const KgsClaim *claim, KgsSolver *solv
   double started = kgs_now();
   KGS_TRY(kgs_solver_open(solver, comm, s, claim->checkpoint_name ? &claim->checkpoint : NULL));
   kgs_say(comm, "Planned in %s.", kgs_show_seconds(kgs_now() - started).text);
-  if (!claim->checkpoint_name) return kgs_solver_start(solver);
+  if (!claim->checkpoint_name) return start_afresh(comm, solver);
   return kgs_checkpoint_load(&claim->folder, claim->checkpoint_name, kgs_solver_space(solver));
 }

@@ -5,6 +5,7 @@
 #include "stepping/clock.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static const char *plural(int64_t count) { return count == 1 ? "" : "s"; }
 
@@ -23,8 +24,8 @@ static KgsPath show_start(const KgsSettings *s, const KgsClaim *claim) {
   bool formulas = false;
   for (int f = 0; f < KGS_FORMULAS; f++) formulas = formulas || s->formulas[f];
   if (formulas && s->datum == &kgs_zero) return kgs_path("formulas");
-  return kgs_path("%s%s", s->init_file ? s->init_file : s->datum->name,
-                  formulas ? ", with formulas" : "");
+  const char *start = s->datum ? s->datum->name : s->init_file ? s->init_file : "solitary waves";
+  return kgs_path("%s%s", start, formulas ? ", with formulas" : "");
 }
 
 void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
@@ -106,11 +107,22 @@ static void print_slabs(MPI_Comm comm, const KgsLayout *layout, int ranks) {
           ranks > planes->owners ? kgs_label(", %d empty", ranks - planes->owners).text : "");
 }
 
+static void foresee_waves(MPI_Comm comm, const KgsSettings *s) {
+  KgsDatumContext context = kgs_datum_context(s);
+  KgsWaves waves = {0};
+  if (kgs_waves_read(s->init_waves, &context, &waves) == KGS_OK) {
+    kgs_print_waves(comm, &waves);
+    kgs_waves_foresee(comm, &waves, &context);
+  }
+  free(waves.of);
+}
+
 KgsStatus kgs_dry_run(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   MPI_Comm comm = claim->comm;
   const KgsGrid *grid = &s->grid;
   KgsLayout layout = kgs_layout(grid, ranks, 0, s->space.threads);
   kgs_print_summary(s, claim, ranks);
+  if (s->init_waves && !claim->checkpoint_name) foresee_waves(comm, s);
   print_slabs(comm, &layout, ranks);
 
   double own = kgs_resident_bytes(), most = own + kgs_run_bytes(s, claim, ranks, 0), total = 0;

@@ -1,6 +1,7 @@
 /* A solver's memory, and its way into a checkpoint and back. */
 #include "solver/solver.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* With room for every scheme that the settings may step with. */
@@ -42,7 +43,10 @@ KgsStatus kgs_solver_open(KgsSolver *solver, MPI_Comm comm, const KgsSettings *s
   return KGS_OK;
 }
 
-void kgs_solver_close(KgsSolver *solver) { kgs_space_destroy(kgs_solver_space(solver)); }
+void kgs_solver_close(KgsSolver *solver) {
+  kgs_space_destroy(kgs_solver_space(solver));
+  free(solver->waves.of);
+}
 
 KgsStatus kgs_solver_make_room(KgsSolver *solver) {
   KgsSpace *old = kgs_solver_space(solver), *larger;

@@ -22,11 +22,11 @@ typedef struct {
   KgsTiming timing;
   KgsLimits limits;
 
-  /* The initial state: a datum or a file, and formulas on top. */
+  /* The initial state: a datum, a file or solitary waves, and formulas on top. */
   const KgsDatum *datum;
   KgsDatumOptions datum_options;
   KgsConstants constants; /* of -define */
-  char *init_file;
+  char *init_file, *init_waves;
   KgsInput input;
   char *formulas[KGS_FORMULAS];
 

@@ -15,12 +15,14 @@
 #include "io/checkpoint.h"
 #include "solver/settings.h"
 #include "stepping/health.h"
+#include "waves/waves.h"
 
 struct KgsSolver {
   const KgsSettings *settings; /* the caller's, whose stepping may change between steps */
   KgsStepper stepper;
   KgsClock clock;
   KgsHealth health;
+  KgsWaves waves;       /* of the initial state, if this solver built it */
   KgsInvariants latest; /* as last observed */
   double first_mass;    /* the first energy is the health's */
 };

@@ -17,12 +17,21 @@ KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
   return KGS_OK;
 }
 
+static KgsStatus fill_with_waves(KgsSolver *solver, const KgsDatumContext *context) {
+  KGS_TRY(kgs_waves_read(solver->settings->init_waves, context, &solver->waves));
+  KGS_TRY(kgs_waves_fill(&solver->waves, kgs_solver_space(solver), &context->model));
+  solver->health.told_of_grid |= solver->waves.told_of_grid;
+  return KGS_OK;
+}
+
 KgsStatus kgs_solver_start(KgsSolver *solver) {
   const KgsSettings *s = solver->settings;
   KgsSpace *space = kgs_solver_space(solver);
   KgsDatumContext context = kgs_datum_context(s);
   if (s->init_file)
     KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
+  else if (s->init_waves)
+    KGS_TRY(fill_with_waves(solver, &context));
   else
     kgs_datum_fill(s->datum, space, &context);
   KGS_TRY(kgs_formulas_apply(s->formulas, space, &context, s->timing.t_start));

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "formulas/definitions.h"
 #include "formulas/expression.h"
 
 #include <stdlib.h>

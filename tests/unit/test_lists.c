@@ -1,7 +1,9 @@
 #include "support.h"
 
+#include "formulas/definitions.h"
 #include "formulas/keys.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -113,7 +115,21 @@ TEST(constants_build_on_earlier_ones_and_hide_no_name) {
     assert_refused(kgs_define(cases[i][0], &constants), cases[i][1]);
 }
 
-TESTS(cmocka_unit_test(a_list_means_the_same_however_it_is_typed),
+TEST(a_higher_definition_takes_the_place_of_a_lower_one) {
+  const char *cases[][3] = {{"a=1; k=2*a", "b = k, A=3", "A=3; k=2*a; b=k"},
+                            {NULL, " a = 1;", "a=1"},
+                            {"a=1", "a=2 a=3", "a=2; a=3"},
+                            {"a=1", "b", "b"},
+                            {"b", "a=1", "b"}};
+  for (int i = 0; i < KGS_COUNT(cases); i++) {
+    char *merged = kgs_merge_definitions(cases[i][0], cases[i][1]);
+    assert_string_equal(merged, cases[i][2]);
+    free(merged);
+  }
+}
+
+TESTS(cmocka_unit_test(a_higher_definition_takes_the_place_of_a_lower_one),
+      cmocka_unit_test(a_list_means_the_same_however_it_is_typed),
       cmocka_unit_test(a_refusal_names_the_option_the_entry_and_the_key),
       cmocka_unit_test(an_entry_may_be_a_vector_or_a_formula),
       cmocka_unit_test(constants_build_on_earlier_ones_and_hide_no_name))

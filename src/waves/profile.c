@@ -1,0 +1,144 @@
+/* With N̂ = F(Zφ) and L = λ + αK, a round is
+ *
+ *     φ̂ ← s^{3/2} N̂/L        s = Σ L|φ̂|² / Σ Re(conj(φ̂) N̂) */
+#include "waves/profile.h"
+
+#include "spectral/tally.h"
+
+enum { MOST_ROUNDS = 600 };
+static const double SMALL_RESIDUAL = 1e-13;
+
+/* Means over the box, of φ², φLφ, φN, N² and (Lφ − N)². */
+enum { MASS, LINEAR, NONLINEAR, SIZE, MISS, SUMS };
+
+static void nearest_point(const KgsGrid *grid, const double x[3], double point[3]) {
+  for (int axis = 0; axis < 3; axis++)
+    point[axis] = x[axis] - remainder(x[axis] - grid->origin[axis],
+                                      grid->length[axis] / (double)grid->points[axis]);
+}
+
+void kgs_profile_guess(KgsSpace *space, const KgsModel *model, const KgsWave *wave) {
+  const KgsGrid *grid = &space->layout.grid;
+  double centre[3], *phi = kgs_values(space, KGS_PHI);
+  nearest_point(grid, wave->at, centre);
+  KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
+    double x[3], xi[3];
+    kgs_position(grid, &space->layout.slab, item, x);
+    phi[item] = exp(-wave->frequency * kgs_offset(grid, x, centre, xi) / (4 * model->alpha));
+  });
+  kgs_forward(space, KGS_PHI, KGS_REAL_VIA, KGS_PHI_HAT);
+}
+
+/* v·k */
+static const double *along(KgsRun *run, const double v[3]) {
+  double *sum = kgs_scratch(run);
+  KGS_EACH (i, run) sum[i] = 0;
+  for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
+    const double *k = kgs_mode_function(run, KGS_K_ODD + axis);
+    KGS_EACH (i, run) sum[i] += v[axis] * k[i];
+  }
+  return sum;
+}
+
+KGS_KERNEL static void send_phi(KgsRun *run, double factor) {
+  double *phi = kgs_at(run, KGS_PHI_HAT), *via = kgs_at(run, KGS_REAL_VIA);
+  KGS_EACH (i, run) via[i] = phi[i] = factor * phi[i];
+}
+
+KGS_KERNEL static void send_density(KgsRun *run) {
+  double *phi = kgs_at(run, KGS_PHI), *via = kgs_at(run, KGS_REAL_VIA);
+  KGS_EACH (i, run) {
+    phi[i] = via[i];
+    via[i] = phi[i] * phi[i];
+  }
+}
+
+KGS_KERNEL static void send_well(KgsRun *run, double c, const double velocity[3]) {
+  double *well = kgs_at(run, KGS_WELL_HAT), *via = kgs_at(run, KGS_REAL_VIA);
+  const double *K = kgs_mode_function(run, KGS_K_SQUARED), *Vk = along(run, velocity);
+  KGS_EACH (i, run) via[i] = well[i] = via[i] / (c * c + K[i] - kgs_square(Vk[i] / c));
+}
+
+KGS_KERNEL static void send_product(KgsRun *run) {
+  double *phi = kgs_at(run, KGS_PHI), *well = kgs_at(run, KGS_WELL);
+  double *via = kgs_at(run, KGS_REAL_VIA);
+  KGS_EACH (i, run) {
+    well[i] = via[i];
+    via[i] = well[i] * phi[i];
+  }
+}
+
+/* Scales φ̂ by `factor`, and leaves Z on its way to the grid. */
+static void find_well(KgsSpace *space, double c, const KgsWave *wave, double factor) {
+  KgsLanes via = KGS_REAL_VIA.lanes;
+  KGS_SWEEP(kgs_over_modes(space, 0, via), send_phi(run, factor));
+  KGS_SWEEP(kgs_over_points(space, via, via), send_density(run));
+  KGS_SWEEP(kgs_over_modes(space, via, via), send_well(run, c, wave->velocity));
+}
+
+/* φ̂ ← N̂/L */
+static void improve(KgsRun *run, double alpha, double frequency, KgsTally *tally) {
+  double *phi = kgs_at(run, KGS_PHI_HAT), sum[SUMS] = {0};
+  const double *N = kgs_at(run, KGS_REAL_VIA), *K = kgs_mode_function(run, KGS_K_SQUARED);
+  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
+  for (int64_t i = 0; i < run->size; i++) {
+    double L = frequency + alpha * K[i];
+    sum[MASS] += weight[i] * phi[i] * phi[i];
+    sum[LINEAR] += weight[i] * phi[i] * L * phi[i];
+    sum[NONLINEAR] += weight[i] * phi[i] * N[i];
+    sum[SIZE] += weight[i] * N[i] * N[i];
+    sum[MISS] += weight[i] * kgs_square(L * phi[i] - N[i]);
+    phi[i] = N[i] / L;
+  }
+  for (int s = 0; s < SUMS; s++) tally->of[s] += sum[s];
+}
+
+/* Returns s^{3/2}, which the next round applies. */
+static double go_round(KgsSpace *space, const KgsModel *model, KgsWave *wave, double factor) {
+  KgsLanes via = KGS_REAL_VIA.lanes;
+  KgsTallies tallies;
+  double sum[SUMS];
+  find_well(space, model->c, wave, factor);
+  kgs_tallies_start(space, &tallies);
+  KGS_SWEEP(kgs_over_points(space, via, via), send_product(run));
+  KGS_SWEEP(kgs_over_modes(space, via, 0),
+            improve(run, model->alpha, wave->frequency, &tallies.by[thread]));
+  kgs_tallies_total(space, &tallies, SUMS, 0, sum);
+  wave->mass = kgs_grid_volume(&space->layout.grid) * sum[MASS];
+  wave->residual = sqrt(sum[MISS] / sum[SIZE]);
+  return pow(sum[LINEAR] / sum[NONLINEAR], 1.5);
+}
+
+KgsStatus kgs_profile_solve(KgsSpace *space, const KgsModel *model, KgsWave *wave) {
+  double factor = 1;
+  for (int round = 0; round < MOST_ROUNDS; round++) {
+    factor = go_round(space, model, wave, factor);
+    if (wave->residual < SMALL_RESIDUAL) return KGS_OK;
+    if (!isfinite(wave->residual))
+      return KGS_REFUSE("the iteration for the frequency %g leaves the range of numbers",
+                        wave->frequency);
+  }
+  return KGS_REFUSE("the iteration for the frequency %g stalls at a residual of %.1e after %d "
+                    "rounds",
+                    wave->frequency, wave->residual, MOST_ROUNDS);
+}
+
+/* φ̂ ← e^{−ik·shift} φ̂ */
+static void move(KgsRun *run, const double shift[3]) {
+  double *phi = kgs_at(run, KGS_PHI_HAT);
+  const double *angle = along(run, shift);
+  for (int64_t i = 0; i < run->size; i += 2) {
+    double complex moved = CMPLX(phi[i], phi[i + 1]) * kgs_cis(-angle[i]);
+    phi[i] = creal(moved);
+    phi[i + 1] = cimag(moved);
+  }
+}
+
+void kgs_profile_place(KgsSpace *space, const KgsModel *model, const KgsWave *wave) {
+  double shift[3];
+  nearest_point(&space->layout.grid, wave->at, shift);
+  for (int axis = 0; axis < 3; axis++) shift[axis] = wave->at[axis] - shift[axis];
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), move(run, shift));
+  find_well(space, model->c, wave, 1);
+  KGS_SWEEP(kgs_over_points(space, KGS_REAL_VIA.lanes, 0), send_product(run));
+}
