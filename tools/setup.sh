@@ -11,8 +11,8 @@ run_packages=(
 check_packages=(
   libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-h5netcdf python3-paraview
   ffmpeg
-  clang-format clang-tidy libomp-dev flake8 mypy shellcheck
-  slurmctld slurmd slurm-client munge dpkg-dev file mount time
+  clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck
+  slurmctld slurmd slurm-client munge dpkg-dev file mount time iproute2
 )
 bench_packages=(xmds2 time)
 

@@ -6,10 +6,12 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <libgen.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -59,6 +61,17 @@ bool kgs_leads_to(const char *path, int file) {
 bool kgs_exists(const char *path) {
   struct stat about;
   return lstat(path, &about) == 0 || errno == EIO || errno == ESTALE;
+}
+
+double kgs_free_bytes(const char *path) {
+  KgsPath place = kgs_path("%s", path);
+  struct statvfs disk;
+  while (statvfs(place.text, &disk) != 0) {
+    KgsPath whole = place, parent = kgs_path("%s", dirname(whole.text));
+    if (strcmp(parent.text, place.text) == 0) return INFINITY;
+    place = parent;
+  }
+  return disk.f_blocks > 0 ? (double)disk.f_bavail * (double)disk.f_frsize : INFINITY;
 }
 
 KgsStatus kgs_file_error(const char *verb, const char *path, int error) {

@@ -37,6 +37,9 @@ bool kgs_leads_to(const char *path, int file);
 /* Also true of a broken link and on a failing disk: what cannot be seen may still be there. */
 bool kgs_exists(const char *path);
 
+/* What a user may still write on the disk where `path` is or would be. Infinite if unknown. */
+double kgs_free_bytes(const char *path);
+
 /* The failure to `verb` the file, from the errno value `error`. A full disk gets its mend. */
 KgsStatus kgs_file_error(const char *verb, const char *path, int error);
 

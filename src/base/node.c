@@ -32,6 +32,10 @@ static double read_figure(const char *path, const char *key, double otherwise) {
   return figure;
 }
 
+long kgs_parent_of(long process) {
+  return (long)read_figure(kgs_label("/proc/%ld/status", process).text, "PPid:", 0);
+}
+
 double kgs_resident_bytes(void) { return 1024 * read_figure("/proc/self/status", "VmRSS:", 0); }
 
 /* Where a version of cgroups keeps its figures. The file cache is left out of what is in use,

@@ -1,11 +1,14 @@
-/* How much memory this node can still give. Linux kills a process that touches too much, long
- * after malloc said yes, so ask before allocating. */
+/* What Linux tells of this node, above all how much memory it can still give. It kills a process
+ * that touches too much, long after malloc said yes, so ask before allocating. */
 #pragma once
 
 #include "base/text.h"
 
 /* This node's name. */
 KgsLabel kgs_host(void);
+
+/* 0 if it is unknown. */
+long kgs_parent_of(long process);
 
 /* The bytes that this process holds now. */
 double kgs_resident_bytes(void);

@@ -3,6 +3,7 @@
 #include "cli/program.h"
 
 #include "base/profile.h"
+#include "cli/launcher.h"
 #include "cli/resume.h"
 #include "options/from_input.h"
 #include "options/help.h"
@@ -70,6 +71,7 @@ static KgsStatus launch(Program *p, int count, char *const *arguments) {
     return KGS_REFUSE("-log_view takes no value, or a colon and a file, as in :profile.txt");
   if (v->log_view) kgs_profile_start();
 
+  if (!v->dry_run) KGS_TRY(kgs_check_launcher(comm));
   KGS_TRY(configure(p));
   if (v->dry_run)
     return kgs_dry_run(&v->settings, &p->claim, v->dry_run > 0 ? (int)v->dry_run : kgs_ranks(comm));

@@ -54,9 +54,10 @@ static bool is_half_written(const char *name) {
 typedef struct Walk {
   const KgsFolder *folder;
   KgsStatus (*visit)(struct Walk *walk, const char *name);
-  const char *text; /* these two are for the visitor */
+  const char *text; /* the rest is for the visitor */
   int64_t first;
-  bool found;
+  double bytes;
+  bool found; /* ends the walk */
 } Walk;
 
 // NOLINTNEXTLINE(misc-no-recursion): it goes two subfolders deep
@@ -123,6 +124,19 @@ static KgsStatus find_result(Walk *w, const char *name) {
 
 bool kgs_folder_has_results(const KgsFolder *folder) {
   return search((Walk){folder, .visit = find_result});
+}
+
+static KgsStatus weigh(Walk *w, const char *name) {
+  struct stat about;
+  if (is_ours(name) && fstatat(w->folder->descriptor, name, &about, AT_SYMLINK_NOFOLLOW) == 0)
+    w->bytes += (double)about.st_size;
+  return KGS_OK;
+}
+
+double kgs_folder_bytes(const KgsFolder *folder) {
+  Walk w = {folder, .visit = weigh};
+  walk_in(&w, ".", 0);
+  return w.bytes;
 }
 
 static KgsStatus remove_if_later(Walk *w, const char *name) {

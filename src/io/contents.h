@@ -34,6 +34,9 @@ bool kgs_folder_owns(const KgsFolder *folder, const char *path);
 /* Whether any of them tells of a time past the initial state. */
 bool kgs_folder_has_results(const KgsFolder *folder);
 
+/* The bytes that they take. */
+double kgs_folder_bytes(const KgsFolder *folder);
+
 /* Deletes the snapshots from `first` on, and files that were left half written. */
 KgsStatus kgs_folder_rewind(const KgsFolder *folder, int64_t first);
 

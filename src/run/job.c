@@ -1,6 +1,7 @@
 #include "run/job.h"
 
 #include "base/profile.h"
+#include "run/disk.h"
 #include "run/output.h"
 #include "run/start.h"
 #include "run/summary.h"
@@ -42,6 +43,7 @@ static KgsStatus begin(KgsJob *job) {
   // The input has proved good, so files may change from here on.
   kgs_space_cache_plans(kgs_solver_space(&job->solver));
   KGS_TRY(kgs_output_open(job));
+  kgs_warn_about_disk(job->settings, job->claim);
   return job->claim->checkpoint_name ? take_up(job) : write_state(job);
 }
 

@@ -1,21 +1,28 @@
 #include "run/progress.h"
 
+#include "base/node.h"
 #include "base/profile.h"
-#include "base/text.h"
 
 #include <inttypes.h>
-#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
-/* mpirun gives its ranks a terminal even when its own output is a log, so look at its own. */
+static KgsLabel output_of(long process) {
+  KgsLabel target = {""}, link = kgs_label("/proc/%ld/fd/1", process);
+  return readlink(link.text, target.text, sizeof target.text - 1) > 0 ? target : (KgsLabel){""};
+}
+
+/* mpirun gives its ranks a terminal even when its own output is a log, so look at its own. It is
+ * the nearest ancestor that writes elsewhere: shells and wrappers may stand in between. */
 static bool on_terminal(void) {
   if (!isatty(STDOUT_FILENO)) return false;
   if (!getenv("OMPI_COMM_WORLD_SIZE")) return true;
-  char target[32] = "";
-  KgsLabel link = kgs_label("/proc/%ld/fd/1", (long)getppid());
-  return readlink(link.text, target, sizeof target - 1) > 0 &&
-         (kgs_starts_with(target, "/dev/pts/") || kgs_starts_with(target, "/dev/tty"));
+  KgsLabel own = output_of(getpid()), theirs = own;
+  for (long process = getppid(); process > 0 && strcmp(own.text, theirs.text) == 0;
+       process = kgs_parent_of(process))
+    theirs = output_of(process);
+  return kgs_starts_with(theirs.text, "/dev/pts/") || kgs_starts_with(theirs.text, "/dev/tty");
 }
 
 KgsProgress kgs_progress(MPI_Comm comm, int64_t first_step, int64_t last_step) {

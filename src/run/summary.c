@@ -1,6 +1,7 @@
 #include "run/summary.h"
 
 #include "base/node.h"
+#include "run/disk.h"
 #include "run/start.h"
 #include "stepping/clock.h"
 
@@ -130,13 +131,12 @@ KgsStatus kgs_dry_run(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   kgs_say(comm, "  memory   %s per rank, %s in all", kgs_show_bytes(most).text,
           kgs_show_bytes(total).text);
 
-  double snapshots = (double)kgs_clock_at_end(kgs_first_clock(s, claim), &s->timing).snapshots;
-  double snapshot = 32 * (double)kgs_grid_size(grid) + 8 * (double)grid->points[0] + 6e3;
-  double checkpoint = 64 * (double)(layout.columns * layout.planes.total) + 8e3;
+  KgsDiskNeeds disk = kgs_disk_needs(s, claim);
   kgs_say(comm, "  disk     up to %s: %s per snapshot, and three checkpoints of %s at a time",
-          kgs_show_bytes(snapshots * snapshot + 3 * checkpoint).text, kgs_show_bytes(snapshot).text,
-          kgs_show_bytes(checkpoint).text);
+          kgs_show_bytes(disk.total).text, kgs_show_bytes(disk.snapshot).text,
+          kgs_show_bytes(disk.checkpoint).text);
 
+  kgs_warn_about_disk(s, claim);
   kgs_warn_about_slabs(comm, grid, ranks);
   if (kgs_layout_check(&layout) != KGS_OK || kgs_claim_check(claim, s) != KGS_OK)
     kgs_warn(comm, "%s", kgs_error_message());

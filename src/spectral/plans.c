@@ -66,12 +66,18 @@ static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
   return KGS_FAIL("FFTW cannot plan for -grid %s", kgs_show_points(&s->layout.grid).text);
 }
 
+/* "" for plans that are given, or not measured. */
+static KgsPath cache_file(const KgsSpace *s) {
+  if (s->options.wisdom || s->options.rigor == KGS_PLAN_ESTIMATE) return (KgsPath){""};
+  return kgs_wisdom_file(&s->layout, rigors[s->options.rigor].name, s->options.threads);
+}
+
 /* Rank 0 measures and the others repeat its plans, so that every rank rounds alike. */
 static KgsStatus plan_alike(KgsSpace *s) {
   bool root = kgs_rank(s->comm) == 0;
   KgsStatus status = KGS_OK;
   if (root) {
-    char *cached = s->options.wisdom ? NULL : kgs_wisdom_load(s);
+    char *cached = kgs_wisdom_load(cache_file(s).text);
     status = plan_transforms(s, cached ? cached : s->options.wisdom);
     s->plans->wisdom = fftw_export_wisdom_to_string();
     free(cached);
@@ -127,3 +133,7 @@ void kgs_plans_destroy(KgsPlans *p) {
 }
 
 const char *kgs_space_wisdom(const KgsSpace *s) { return s->plans->wisdom ? s->plans->wisdom : ""; }
+
+void kgs_space_cache_plans(const KgsSpace *s) {
+  if (kgs_rank(s->comm) == 0) kgs_wisdom_save(cache_file(s).text, kgs_space_wisdom(s));
+}

@@ -1,7 +1,15 @@
-/* The user's cache of measured plans, private to src/spectral. */
+/* The user's cache of measured plans, private to src/spectral. It is only a cache: whatever goes
+ * wrong with it, the plans are measured again. */
 #pragma once
 
-#include "spectral/space.h"
+#include "base/files.h"
+#include "spectral/layout.h"
 
-/* The cached wisdom for a space of this shape, which the caller frees, or NULL. */
-char *kgs_wisdom_load(const KgsSpace *space);
+/* One file for each set of plans, so that jobs never edit a file that another is using. It is ""
+ * for a user who has no folder for caches. */
+KgsPath kgs_wisdom_file(const KgsLayout *layout, const char *rigor, int threads);
+
+/* The wisdom in the file, which the caller frees, or NULL if there is none or it is garbled. */
+char *kgs_wisdom_load(const char *file);
+
+void kgs_wisdom_save(const char *file, const char *wisdom);

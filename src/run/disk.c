@@ -1,0 +1,35 @@
+#include "run/disk.h"
+
+#include "io/contents.h"
+#include "run/start.h"
+
+/* A table has a twin while the run lasts (io/ledger.h), and up to 25 characters to a number. */
+static double table_bytes(double rows, double columns) { return 2 * 25 * rows * columns; }
+
+/* All that is written besides snapshots and checkpoints. */
+static double other_bytes(const KgsSettings *s, const KgsClock *last) {
+  double every = s->timing.diagnostics_every, duration = s->timing.t_end - s->timing.t_start;
+  double rows = fmin((double)last->step, every > 0 ? duration / every : 100) + 1;
+  return table_bytes(rows, 7 + s->grid.dim);
+}
+
+KgsDiskNeeds kgs_disk_needs(const KgsSettings *s, const KgsClaim *claim) {
+  const KgsGrid *grid = &s->grid;
+  KgsLayout layout = kgs_layout(grid, 1, 0, 1);
+  KgsClock last = kgs_clock_at_end(kgs_first_clock(s, claim), &s->timing);
+  double snapshot = 32 * (double)kgs_grid_size(grid) + 8 * (double)grid->points[0] + 6e3;
+  double checkpoint = 64 * (double)(layout.columns * layout.planes.total) + 8e3;
+  return (KgsDiskNeeds){snapshot, checkpoint,
+                        (double)last.snapshots * snapshot + 3 * checkpoint + other_bytes(s, &last)};
+}
+
+void kgs_warn_about_disk(const KgsSettings *s, const KgsClaim *claim) {
+  if (kgs_rank(claim->comm) != 0) return;
+  double needed = kgs_disk_needs(s, claim).total, room = kgs_free_bytes(s->output);
+  if (needed > room) needed -= kgs_folder_bytes(&claim->folder); // kept, or else replaced
+  if (needed > room)
+    kgs_warn(claim->comm,
+             "this run needs up to %s more on the disk of %s, which has %s free; write less often, "
+             "free some space, or choose another -output",
+             kgs_show_bytes(needed).text, s->output, kgs_show_bytes(room).text);
+}
