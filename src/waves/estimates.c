@@ -28,7 +28,7 @@ static double mu_of(int dim, double m) {
   if (dim == 1) return kgs_square(m / (2 + sqrt(4 + 2 * m)));
   if (dim == 2) return excess * sqrt(1 + excess / 2) / 64;
   double b = sqrt(FOLD) + excess / 92;
-  return fmax(kgs_square(b + sqrt(b * b - FOLD)), 1.5 * FOLD);
+  return fmax(kgs_square(b + sqrt(b * b - FOLD)), 2 * FOLD);
 }
 
 double kgs_estimate_frequency(int dim, const KgsModel *model, const KgsWave *wave) {

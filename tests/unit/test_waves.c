@@ -40,7 +40,7 @@ static Outcome compute(KgsGrid grid, KgsModel model, const char *text) {
 
 static const KgsModel UNIT = {1, 0.5};
 
-/* The figures are from an independent NumPy model. */
+/* The figures are from independent NumPy models, and hold to half of their last digit. */
 TEST(mass_and_height_are_those_of_the_model) {
   const struct {
     KgsGrid grid;
@@ -50,11 +50,11 @@ TEST(mass_and_height_are_those_of_the_model) {
       {box(48, 192, 0, 0), "frequency=0.5", 3, 1.06066017, 5e-9},
       {box(32, 128, 128, 0), "frequency=0.5", 15.5015863, 1.69136859, 5e-9},
       {box(32, 160, 144, 0), "frequency=0.5 velocity=0.4,0.3", 14.6524682, 1.67329163, 5e-9},
-      {box(24, 80, 80, 80), "frequency=0.5", 65.49035, 2.96397, 5e-6}};
+      {box(24, 80, 80, 80), "frequency=0.5", 65.490355, 2.96397, 5e-6}};
   int count = KGS_COUNT(cases) - (kgs_ranks(MPI_COMM_WORLD) > 1);
   for (int i = 0; i < count; i++) {
     Outcome found = compute(cases[i].grid, UNIT, cases[i].text);
-    double mass_within = cases[i].grid.dim == 2 ? 5e-8 : cases[i].within;
+    double mass_within = 5 * pow(10, cases[i].grid.dim - 10);
     assert_near(found.last.mass, cases[i].mass, mass_within);
     assert_near(found.invariants.mass, cases[i].mass, mass_within);
     assert_near(found.invariants.max_psi, cases[i].height, cases[i].within);
