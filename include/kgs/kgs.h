@@ -106,6 +106,13 @@ KGS_API KgsStatus kgs_solver_get(KgsSolver *solver, double *z, double *z_t, doub
 /* Collective. Advances by `duration` in the fewest equal steps that are no longer than dt. */
 KGS_API KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt);
 
+/* Collective. Advances by `duration` in steps that it chooses, for a relative H¹ error of about
+ * `tolerance` per unit of time. None is longer than longest_dt, unless that is 0. Where no scheme
+ * was asked for, it chooses that too. Fails, and can go on from its time, if the tolerance is out
+ * of reach. */
+KGS_API KgsStatus kgs_solver_advance_within(KgsSolver *solver, double duration, double tolerance,
+                                            double longest_dt);
+
 /* Collective. Advances by `duration`, with the step that -dt or -tolerance gives. */
 KGS_API KgsStatus kgs_solver_advance_by(KgsSolver *solver, double duration);
 

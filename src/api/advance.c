@@ -58,6 +58,19 @@ KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt) {
     return KGS_REFUSE("cannot advance by %g in steps of %g", duration, dt);
   KgsSettings settings = kgs_handle(solver)->parsed.settings;
   settings.timing.dt = dt;
+  settings.tolerance = 0;
+  return run_for(kgs_handle(solver), settings, duration);
+}
+
+KgsStatus kgs_solver_advance_within(KgsSolver *solver, double duration, double tolerance,
+                                    double longest_dt) {
+  const KgsOption *o = kgs_option("-tolerance");
+  if (!(tolerance >= o->least && tolerance <= o->most))
+    return KGS_REFUSE("-tolerance: must be from %g to %g, not %g", o->least, o->most, tolerance);
+  if (!(longest_dt >= 0)) return KGS_REFUSE("cannot advance in steps of at most %g", longest_dt);
+  KgsSettings settings = kgs_handle(solver)->parsed.settings;
+  settings.timing.dt = longest_dt > 0 ? longest_dt : INFINITY;
+  settings.tolerance = tolerance;
   return run_for(kgs_handle(solver), settings, duration);
 }
 

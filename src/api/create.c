@@ -33,7 +33,9 @@ static KgsStatus settle(KgsOptionDatabase *options, KgsOptionDatabase *given,
     kgs_give_default(options, "-t_end", kgs_show_number(parsed->settings.timing.t_start).text);
   KGS_TRY(kgs_parse_with_defaults(options, parsed));
   KGS_TRY(kgs_to_solver_settings(options, parsed, starting));
-  return kgs_given(given, "-scheme") ? kgs_check_stepping(&parsed->settings) : KGS_OK;
+  if (kgs_given(given, "-scheme")) return kgs_check_stepping(&parsed->settings);
+  parsed->settings.scheme = NULL;
+  return KGS_OK;
 }
 
 static KgsStatus set_up(KgsHandle *h, KgsOptionDatabase *options, const char *const *words) {
@@ -76,7 +78,8 @@ KgsStatus kgs_solver_create(MPI_Comm comm, const KgsProblem *p, KgsSolver **solv
       p->scheme ? "-scheme" : NULL, p->scheme, NULL};
   // clang-format on
   KGS_TRY(kgs_solver_create_with(comm, options, solver));
-  (*solver)->health.told_of_drift = (*solver)->health.told_of_grid = true; // so it prints nothing
+  KgsHealth *health = &(*solver)->health; // such a solver prints nothing
+  health->told_of_drift = health->told_of_grid = true;
   kgs_handle(*solver)->told_of_stepping = true;
   return KGS_OK;
 }

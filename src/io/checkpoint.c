@@ -33,6 +33,21 @@ static const struct {
     {"first_mass", REAL, AT(first_mass)},
     {"first_energy", REAL, AT(first_energy)},
     {"write_seconds", REAL, AT(write_seconds)},
+    {"control_tolerance", REAL, AT(control.tolerance), .since = 2},
+    {"control_splits", INTEGER, AT(control.splits), .since = 2},
+    {"control_dt", REAL, AT(control.dt), .since = 2},
+    {"control_rate", REAL, AT(control.rate), .since = 2},
+    {"control_ceiling", REAL, AT(control.ceiling), .since = 2},
+    {"control_hidden_rate", REAL, AT(control.hidden_rate), .since = 2},
+    {"control_lengthen_below", REAL, AT(control.lengthen_below), .since = 2},
+    {"control_first_step", INTEGER, AT(control.first_step), .since = 2},
+    {"control_next_probe", INTEGER, AT(control.next_probe), .since = 2},
+    {"control_interval", INTEGER, AT(control.interval), .since = 2},
+    {"control_next_review", INTEGER, AT(control.next_review), .since = 2},
+    {"control_reviewed_dt", REAL, AT(control.reviewed_dt), .since = 2},
+    {"control_roughness", REAL, AT(control.roughness), .since = 2},
+    {"control_roughness_at", REAL, AT(control.roughness_at), .since = 2},
+    {"control_fastest_change", REAL, AT(control.fastest_change), .since = 2},
 };
 
 static bool put_figure(hid_t file, const char *name, Kind kind, const void *value) {

@@ -4,12 +4,13 @@
 
 #include "io/folder.h"
 #include "model/state.h"
-#include "stepping/clock.h"
+#include "stepping/control.h"
 
 enum { KGS_CHECKPOINT_VERSION = 2 };
 
 typedef struct {
   KgsClock clock;
+  KgsControl control;
   long double pending_tau;
   int64_t pending_filter;
   double first_mass, first_energy;

@@ -36,6 +36,15 @@ static bool add_axis(hid_t file, const KgsGrid *grid, int axis) {
   return kgs_h5_close(scale) && ok;
 }
 
+/* Each only where it applies. */
+static bool describe_losses(hid_t file, int dim, const KgsSnapshotLabel *label) {
+  const KgsDamping *d = &label->damping;
+  return (d->nu == 0 || kgs_h5_put_reals(file, "damping_psi", &d->nu, 0)) &&
+         (d->gamma == 0 || kgs_h5_put_reals(file, "damping_z", &d->gamma, 0)) &&
+         (kgs_strongest_rate(&label->layers) == 0 ||
+          kgs_h5_put_reals(file, "absorb", label->layers.width, dim));
+}
+
 static bool describe(hid_t file, const KgsGrid *grid, const KgsSnapshotLabel *label) {
   bool ok = kgs_h5_put_integer(file, "format_version", KGS_SNAPSHOT_VERSION) &&
             kgs_h5_put_reals(file, "t", &label->t, 0) &&
@@ -48,7 +57,7 @@ static bool describe(hid_t file, const KgsGrid *grid, const KgsSnapshotLabel *la
             kgs_h5_put_string(file, "kgs_version", kgs_version()) &&
             kgs_h5_put_string(file, "options", label->options);
   for (int axis = 0; axis < grid->dim; axis++) ok = ok && add_axis(file, grid, axis);
-  return ok;
+  return ok && describe_losses(file, grid->dim, label);
 }
 
 KgsStatus kgs_snapshot_write(KgsFolder *folder, const char *name, const KgsSpace *space,

@@ -3,7 +3,7 @@
 
 #include "io/folder.h"
 #include "io/h5.h"
-#include "model/state.h"
+#include "stepping/layers.h"
 
 enum { KGS_SNAPSHOT_VERSION = 1 };
 
@@ -12,6 +12,8 @@ typedef struct {
   double t;
   int64_t step;
   const char *scheme, *options;
+  KgsDamping damping;
+  KgsLayers layers;
 } KgsSnapshotLabel;
 
 /* Collective. Writes the fields. A file under that name is always complete. */

@@ -11,6 +11,7 @@
 #define AT(member) offsetof(KgsParsedOptions, member)
 #define SETTING(member) AT(settings.member)
 #define POSITIVE .least = DBL_MIN, .most = DBL_MAX
+#define NOT_NEGATIVE .least = 0, .most = DBL_MAX
 #define CARTESIAN .rivals = {"-init_psi_abs", "-init_psi_arg"}
 #define POLAR .rivals = {"-init_psi_re", "-init_psi_im"}
 
@@ -26,6 +27,14 @@ const KgsOption kgs_options[] = {
    .help = "the speed of light, 1e-3 to 1e8"},
   {"-dispersion", "ALPHA", KGS_NUMBER, KGS_SYSTEM, SETTING(model.alpha), "0.5",
    .help = "the factor of the Laplacian of psi"},
+  {"-damping_psi", "NU", KGS_NUMBER, KGS_SYSTEM, SETTING(damping.nu), "0",
+   .help = "adds i NU psi to the equation of psi", NOT_NEGATIVE},
+  {"-damping_z", "GAMMA", KGS_NUMBER, KGS_SYSTEM, SETTING(damping.gamma), "0",
+   .help = "adds GAMMA z_t to z_tt", NOT_NEGATIVE},
+  {"-absorb", "W1[,...]", KGS_NUMBERS, KGS_SYSTEM, AT(absorb), "0",
+   .help = "the width of an absorbing layer at both ends of each axis", NOT_NEGATIVE},
+  {"-absorb_rate", "S", KGS_NUMBER, KGS_SYSTEM, AT(absorb_rate), NULL,
+   .help = "its largest rate; else 20/W", POSITIVE},
   {"-dealias", "[BOOL]", KGS_FLAG, KGS_SYSTEM, SETTING(space.dealias), "false",
    .help = "apply the two-thirds rule"},
 
@@ -63,11 +72,14 @@ const KgsOption kgs_options[] = {
    .help = "keep modes that the step cannot resolve from resonating; on unless false"},
   {"-t_end", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.t_end), "1",
    .help = "the final time", .least = -1e30, .most = 1e30},
+  {"-tolerance", "E", KGS_NUMBER, KGS_STEPPING, SETTING(tolerance), NULL,
+   .help = "choose the step, for a relative error of about E per unit of time", .least = 1e-14, .most = 1,
+   .rivals = {"-steps"}},
   {"-dt", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.dt), "0.01",
    .help = "the longest step", POSITIVE, .rivals = {"-steps"}},
   {"-steps", "N", KGS_INTEGER, KGS_STEPPING, AT(steps), NULL,
    .help = "the number of steps to t_end, in place of -dt", .least = 1, .most = KGS_MAX_STEPS,
-   .rivals = {"-dt"}},
+   .rivals = {"-dt", "-tolerance"}},
   {"-snapshot_every", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.snapshot_every), NULL,
    .help = "simulated time between snapshots; else the first and last only", POSITIVE},
   {"-diagnostics_every", "T", KGS_NUMBER, KGS_STEPPING, SETTING(timing.diagnostics_every), NULL,
@@ -79,7 +91,7 @@ const KgsOption kgs_options[] = {
   {"-fft_plan", "NAME", KGS_CHOICE, KGS_TUNING, AT(rigor), "measure",
    .help = "how hard FFTW plans", .choice = kgs_rigor_name},
   {"-checkpoint_every", "D", KGS_DURATION, KGS_TUNING, SETTING(limits.checkpoint_every), "30m",
-   .help = "wall time between checkpoints", .least = 0, .most = DBL_MAX, .of_program = true},
+   .help = "wall time between checkpoints", NOT_NEGATIVE, .of_program = true},
 
   {"-output", "DIR", KGS_PATH, KGS_PLACE, SETTING(output), "kgs-run",
    .help = "the run's folder"},

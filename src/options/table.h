@@ -12,7 +12,8 @@ typedef struct {
 /* The value of every option. Those that a run takes as they are go straight into `settings`. */
 typedef struct {
   KgsSettings settings;
-  KgsList points, length, origin, mode;
+  KgsList points, length, origin, mode, absorb;
+  double absorb_rate;
   int scheme, datum, rigor;
   int64_t steps, threads;
   int64_t dry_run; /* the ranks asked about, or −1 for those that are running */

@@ -7,11 +7,11 @@
 
 #include <unistd.h>
 
-/* One length or origin serves every axis. Mode numbers that are left out are 0. */
+/* One length, origin or width serves every axis. Mode numbers that are left out are 0. */
 static void spread(KgsParsedOptions *v) {
   int dim = v->points.count;
-  KgsList *box[] = {&v->length, &v->origin};
-  for (int b = 0; b < 2; b++)
+  KgsList *box[] = {&v->length, &v->origin, &v->absorb};
+  for (int b = 0; b < KGS_COUNT(box); b++)
     if (box[b]->count == 1) *box[b] = (KgsList){dim, {box[b]->of[0], box[b]->of[0], box[b]->of[0]}};
   while (v->mode.count > dim && v->mode.of[v->mode.count - 1] == 0) v->mode.count--;
   if (v->mode.count < dim) v->mode.count = dim;
@@ -26,12 +26,17 @@ static void make_absolute(char **path) {
   *path = absolute;
 }
 
+static bool is_left_to_tolerance(const KgsOptionDatabase *options, const KgsOption *o) {
+  return kgs_given(options, "-tolerance") && (o == kgs_option("-dt") || o == kgs_option("-scheme"));
+}
+
 KgsStatus kgs_parse_with_defaults(KgsOptionDatabase *options, KgsParsedOptions *parsed) {
   KGS_EACH_OPTION (o)
     if (o->kind == KGS_FORMULA && kgs_given(options, o->name))
       kgs_give_default(options, "-init", "zero");
   KGS_EACH_OPTION (o)
-    if (o->fallback) kgs_give_default(options, o->name, o->fallback);
+    if (o->fallback && !is_left_to_tolerance(options, o))
+      kgs_give_default(options, o->name, o->fallback);
   KGS_TRY(kgs_parse_given(options, parsed));
   spread(parsed);
   make_absolute(&parsed->settings.init_file);
@@ -60,14 +65,35 @@ static KgsStatus resolve_system(KgsParsedOptions *v) {
   }
   KGS_TRY(kgs_grid_check(grid));
   KGS_TRY(kgs_model_check(&s->model));
-  s->scheme = kgs_scheme(kgs_scheme_name(v->scheme));
   s->space.threads = (int)v->threads;
   s->space.rigor = (KgsRigor)v->rigor;
   return KGS_OK;
 }
 
-static KgsStatus resolve_timing(KgsParsedOptions *v) {
+static KgsStatus resolve_layers(KgsParsedOptions *v) {
+  KgsSettings *s = &v->settings;
+  KGS_TRY(check_count("-absorb", &v->absorb, s->grid.dim));
+  for (int axis = 0; axis < s->grid.dim; axis++) {
+    double width = v->absorb.of[axis], length = s->grid.length[axis];
+    if (width == 0) continue;
+    if (2 * width >= length)
+      return KGS_REFUSE("-absorb %g at both ends would fill the axis x%d, whose length is %g; use "
+                        "less than half of that",
+                        width, axis + 1, length);
+    if (width < length / (double)s->grid.points[axis])
+      return KGS_REFUSE(
+          "-absorb %g is thinner than a cell of the axis x%d; use several wavelengths, or 0", width,
+          axis + 1);
+    s->layers.width[axis] = width;
+    s->layers.rate[axis] = v->absorb_rate > 0 ? v->absorb_rate : 20 / width;
+  }
+  return KGS_OK;
+}
+
+static KgsStatus resolve_stepping(const KgsOptionDatabase *options, KgsParsedOptions *v) {
   KgsTiming *timing = &v->settings.timing;
+  if (kgs_given(options, "-scheme")) v->settings.scheme = kgs_scheme(kgs_scheme_name(v->scheme));
+  if (!kgs_given(options, "-dt")) timing->dt = INFINITY;
   if (fabs(timing->t_end - timing->t_start) < 1e-15 * fabs(timing->t_start))
     timing->t_end = timing->t_start; // 0.3, for a snapshot at 3 · 0.1
   double duration = timing->t_end - timing->t_start;
@@ -121,7 +147,7 @@ static void append_options(KgsText *text, const KgsOptionDatabase *options,
       kgs_append(text, "%s ", o->name);
       kgs_append_value(text, o, parsed);
       kgs_append(text, "\n");
-    } else if (o->role == KGS_STEPPING && !o->rivals[0]) {
+    } else if (o->role == KGS_STEPPING && o->kind == KGS_NUMBER && !o->rivals[0]) {
       kgs_append(text, "# %s is not set, so it follows -t_end\n", o->name);
     }
   }
@@ -153,7 +179,10 @@ KgsStatus kgs_to_solver_settings(const KgsOptionDatabase *options, KgsParsedOpti
   KgsSettings *s = &parsed->settings;
   s->datum = s->init_file || s->init_waves ? NULL : kgs_datum(parsed->datum);
   KgsStatus status = resolve_system(parsed);
-  if (status == KGS_OK) status = resolve_timing(parsed);
+  if (status == KGS_OK) status = resolve_layers(parsed);
+  if (status == KGS_OK) status = resolve_stepping(options, parsed);
+  if (status == KGS_OK && parsed->absorb_rate > 0 && kgs_strongest_rate(&s->layers) == 0)
+    kgs_warn(options->comm, "-absorb_rate does nothing without -absorb");
   if (status == KGS_OK && starting) status = check_initial(options->comm, s);
   return locate(options, status);
 }

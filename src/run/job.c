@@ -26,8 +26,24 @@ static KgsStatus take_up(KgsJob *job) {
   return job->saved ? KGS_OK : kgs_output_checkpoint(job);
 }
 
+/* One that is out of reach from the start is bad input. */
+static KgsStatus try_tolerance(KgsJob *job) {
+  if (job->settings->tolerance == 0 || job->claim->checkpoint_name ||
+      kgs_solver_is_done(&job->solver))
+    return KGS_OK;
+  return kgs_solver_prepare(&job->solver) == KGS_OK ? KGS_OK : KGS_BAD_INPUT;
+}
+
+/* Later it fails the run, which can go on from here with another. */
+static KgsStatus give_up(KgsJob *job) {
+  KgsPath reason = kgs_path("%s", kgs_error_message());
+  KGS_TRY(kgs_output_checkpoint(job));
+  return KGS_FAIL("%s, and -resume", reason.text);
+}
+
 static KgsStatus begin(KgsJob *job) {
   KGS_TRY(kgs_start(job->settings, job->claim, &job->solver));
+  KGS_TRY(try_tolerance(job));
   job->watch = kgs_watch(job->settings, &job->claim->folder);
   double started = kgs_now();
   KGS_TRY(kgs_solver_observe(&job->solver));
@@ -51,11 +67,12 @@ static KgsStatus take_step(KgsJob *job) {
   const KgsTiming *timing = &job->settings->timing;
   const KgsClock *clock = &job->solver.clock;
   double started = kgs_now();
-  KGS_TRY(kgs_solver_prepare(&job->solver));
+  if (kgs_solver_prepare(&job->solver) != KGS_OK) return give_up(job);
   long double before = kgs_clock_time(clock);
   double prepared = kgs_now();
   kgs_solver_step(&job->solver);
-  job->stepping_seconds += kgs_now() - prepared;
+  double stepped = kgs_now() - prepared;
+  job->stepping_seconds += stepped;
   job->saved = false;
 
   long double t = kgs_clock_time(clock);
@@ -64,9 +81,10 @@ static KgsStatus take_step(KgsJob *job) {
   if (row || snapshot) KGS_TRY(kgs_solver_observe(&job->solver));
   if (row) KGS_TRY(kgs_output_row(job));
   double longest = job->watch.steps++ > 0 ? job->watch.step_seconds : 0;
+  if (job->settings->tolerance > 0) longest = fmax(longest, KGS_STEPS_A_REVIEW * stepped);
   job->watch.step_seconds = fmax(longest, kgs_now() - started);
   if (snapshot) KGS_TRY(kgs_output_snapshot(job));
-  kgs_progress_show(&job->progress, clock->step, (double)t);
+  kgs_progress_show(&job->progress, clock);
   return KGS_OK;
 }
 
@@ -83,7 +101,19 @@ static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
   return KGS_OK;
 }
 
-static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
+static double change(double from, double to) { return (to - from) / (from ? fabs(from) : 1); }
+
+static void report_invariants(const KgsSolver *solver, MPI_Comm comm) {
+  double mass = change(solver->first_mass, solver->latest.mass);
+  double energy = change(solver->health.first_energy, solver->latest.energy);
+  if (solver->health.conserves)
+    kgs_say(comm, "Relative drift: mass %.1e, energy %.1e.", fabs(mass), fabs(energy));
+  else
+    kgs_say(comm,
+            "Under dissipation, the mass went from %.6g to %.6g, and the energy from %.6g to %.6g.",
+            solver->first_mass, solver->latest.mass, solver->health.first_energy,
+            solver->latest.energy);
+}
 
 static void report(const KgsJob *job, KgsVerdict verdict) {
   double t = (double)kgs_clock_time(&job->solver.clock);
@@ -92,9 +122,7 @@ static void report(const KgsJob *job, KgsVerdict verdict) {
     kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
             job->watch.steps > 1 ? "s" : "",
             kgs_show_seconds(job->stepping_seconds / (double)job->watch.steps).text);
-  kgs_say(job->comm, "Relative drift: mass %.1e, energy %.1e.",
-          drift(job->solver.first_mass, job->solver.latest.mass),
-          drift(job->solver.health.first_energy, job->solver.latest.energy));
+  report_invariants(&job->solver, job->comm);
   if (verdict == KGS_GO_ON)
     kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, place.text);
   else
@@ -108,8 +136,8 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
   KGS_TRY(begin(job));
   kgs_warn_about_slabs(job->comm, &job->settings->grid, kgs_ranks(job->comm));
   kgs_warn_about_cores(job->comm, job->settings->space.threads);
-  job->progress = kgs_progress(job->comm, job->solver.clock.step,
-                               kgs_clock_at_end(job->solver.clock, &job->settings->timing).step);
+  job->progress = kgs_progress(job->comm, &job->solver.clock, &job->settings->timing,
+                               job->settings->tolerance > 0);
   KgsVerdict verdict = KGS_GO_ON;
   KgsStatus status = loop(job, &verdict);
   kgs_say_in_passing("");

@@ -41,8 +41,13 @@ static void end_writing(KgsJob *job, KgsEvent event, double started) {
 KgsStatus kgs_output_snapshot(KgsJob *job) {
   const KgsSettings *s = job->settings;
   int64_t index = job->solver.clock.snapshots++;
-  KgsSnapshotLabel label = {s->model, now_in_run(job), job->solver.clock.step, s->scheme->name,
-                            s->record};
+  KgsSnapshotLabel label = {s->model,
+                            now_in_run(job),
+                            job->solver.clock.step,
+                            kgs_solver_scheme(&job->solver)->name,
+                            s->record,
+                            s->damping,
+                            s->layers};
   double started = begin_writing(KGS_EVENT_SNAPSHOT);
   KgsStatus status = kgs_snapshot_write(&job->claim->folder, kgs_snapshot_name(index).text,
                                         kgs_solver_space(&job->solver), &label);

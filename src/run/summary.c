@@ -29,6 +29,29 @@ static KgsPath show_start(const KgsSettings *s, const KgsClaim *claim) {
   return kgs_path("%s%s", start, formulas ? ", with formulas" : "");
 }
 
+static void print_layers(MPI_Comm comm, const KgsSettings *s) {
+  for (int axis = 0; axis < s->grid.dim; axis++)
+    if (s->layers.width[axis] > 0)
+      kgs_say(comm, "           absorbing within %g of both ends of x%d, at a rate of up to %g",
+              s->layers.width[axis], axis + 1, s->layers.rate[axis]);
+}
+
+static void print_scheme(MPI_Comm comm, const KgsSettings *s) {
+  const KgsScheme *scheme = kgs_fixed_scheme(s);
+  unsigned traits = scheme ? scheme->traits : kgs_lobatto7.traits & kgs_split6.traits;
+  bool keeps_mass = traits & KGS_KEEPS_MASS && !s->space.dealias && kgs_dissipation_rate(s) == 0;
+  kgs_say(comm, "  scheme   %s: %s%s%s", scheme ? scheme->name : "lobatto7 or split6",
+          scheme ? scheme->summary : "whichever is cheaper", keeps_mass ? ", conserves mass" : "",
+          traits & KGS_FILTERS && !s->filter ? ", unfiltered" : "");
+}
+
+static KgsLabel show_steps(const KgsSettings *s, int64_t steps) {
+  KgsLabel bound =
+      isinf(s->timing.dt) ? kgs_label("%s", "") : kgs_label(" of at most %g", s->timing.dt);
+  return s->tolerance > 0 ? kgs_label("steps%s for a tolerance of %g", bound.text, s->tolerance)
+                          : kgs_label("%" PRId64 " step%s%s", steps, plural(steps), bound.text);
+}
+
 void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   MPI_Comm comm = claim->comm;
   const KgsGrid *grid = &s->grid;
@@ -36,21 +59,20 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   int64_t steps = last.step - first.step, snapshots = last.snapshots - first.snapshots;
   kgs_say(comm, "kgs %s on %d rank%s of %d thread%s", kgs_version(), ranks, plural(ranks),
           s->space.threads, plural(s->space.threads));
-  kgs_say(comm, "  system   c = %g, dispersion = %g", s->model.c, s->model.alpha);
+  kgs_say(comm, "  system   c = %g, dispersion = %g%s%s", s->model.c, s->model.alpha,
+          s->damping.nu > 0 ? kgs_label(", damping_psi = %g", s->damping.nu).text : "",
+          s->damping.gamma > 0 ? kgs_label(", damping_z = %g", s->damping.gamma).text : "");
   kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
           s->space.dealias ? ", dealiased" : "");
-  unsigned traits = s->scheme->traits;
-  kgs_say(comm, "  scheme   %s: %s%s%s", s->scheme->name, s->scheme->summary,
-          traits & KGS_KEEPS_MASS && !s->space.dealias ? ", conserves mass" : "",
-          traits & KGS_FILTERS && !s->filter ? ", unfiltered" : "");
+  print_layers(comm, s);
+  print_scheme(comm, s);
   if (s->space.dealias)
     kgs_say(comm,
             "           with -dealias, mass and order hold only while it cuts next to nothing");
   kgs_say(comm, "  start    %s%s", show_start(s, claim).text,
           s->resume && !claim->checkpoint_name ? ", since there is nothing to resume" : "");
-  kgs_say(comm, "  time     %g to %g in %" PRId64 " step%s of at most %g, %" PRId64 " snapshot%s",
-          (double)kgs_clock_time(&first), s->timing.t_end, steps, plural(steps), s->timing.dt,
-          snapshots, plural(snapshots));
+  kgs_say(comm, "  time     %g to %g in %s, %" PRId64 " snapshot%s", (double)kgs_clock_time(&first),
+          s->timing.t_end, show_steps(s, steps).text, snapshots, plural(snapshots));
   kgs_say(comm, "  output   %s", s->output);
 }
 

@@ -5,6 +5,7 @@
 #include "io/input.h"
 #include "schemes/scheme.h"
 #include "stepping/clock.h"
+#include "stepping/layers.h"
 
 /* Each is 0 where it does not apply, except that checkpoint_every may be 0 seconds. */
 typedef struct {
@@ -16,7 +17,9 @@ typedef struct {
   KgsGrid grid;
   KgsModel model;
   KgsDamping damping;
-  const KgsScheme *scheme;
+  KgsLayers layers;
+  const KgsScheme *scheme; /* NULL if none was asked for */
+  double tolerance;        /* 0 for steps of timing.dt */
   bool filter;
   KgsSpaceOptions space;
   KgsTiming timing;
@@ -40,6 +43,12 @@ typedef struct {
 static inline KgsDatumContext kgs_datum_context(const KgsSettings *s) {
   return (KgsDatumContext){s->grid, s->model, s->datum_options, s->constants};
 }
+
+/* The scheme of every step, or NULL if the tolerance chooses between lobatto7 and split6. */
+const KgsScheme *kgs_fixed_scheme(const KgsSettings *settings);
+
+/* The largest rate of damping or absorption. Only where it is 0 are mass and energy conserved. */
+double kgs_dissipation_rate(const KgsSettings *settings);
 
 /* Refuses a scheme, step and times that do not fit the system or each other. */
 KgsStatus kgs_check_stepping(const KgsSettings *settings);

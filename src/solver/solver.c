@@ -3,16 +3,45 @@
 
 #include <inttypes.h>
 
+/* A step that is short against the dissipation keeps backward drifts and the layers mild. */
+static KgsGoal goal_of(const KgsSolver *solver) {
+  const KgsSettings *s = solver->settings;
+  return (KgsGoal){s->tolerance, kgs_fixed_scheme(s), s->filter,
+                   fmin(kgs_longest_step(&s->timing), 1 / kgs_dissipation_rate(s)),
+                   s->timing.t_end - (double)kgs_clock_time(&solver->clock)};
+}
+
+const KgsScheme *kgs_solver_scheme(const KgsSolver *solver) {
+  return kgs_control_scheme(&solver->control, kgs_fixed_scheme(solver->settings));
+}
+
+static KgsStatus choose_step(KgsSolver *solver, double *dt) {
+  KgsControl *control = &solver->control;
+  KgsGoal goal = goal_of(solver);
+  KGS_TRY(kgs_control_step(control, &solver->stepper, solver->copy, &goal, &solver->clock));
+  kgs_health_check_reach(&solver->health, kgs_solver_space(solver)->comm, goal.tolerance,
+                         control->hidden_rate);
+  *dt = fmin(*dt, control->dt);
+  return KGS_OK;
+}
+
 KgsStatus kgs_solver_prepare(KgsSolver *solver) {
   const KgsSettings *s = solver->settings;
-  kgs_clock_prepare(&solver->clock, &s->timing);
+  KgsTiming timing = s->timing;
+  solver->health.step_option = s->tolerance > 0 ? "-tolerance" : "-dt";
+  if (s->tolerance > 0)
+    KGS_TRY(choose_step(solver, &timing.dt));
+  else
+    solver->control = (KgsControl){0};
+  kgs_clock_prepare(&solver->clock, &timing);
   kgs_stepper_use(&solver->stepper,
-                  (KgsMethod){s->scheme, kgs_clock_tau(&solver->clock), s->filter});
+                  (KgsMethod){kgs_solver_scheme(solver), kgs_clock_tau(&solver->clock), s->filter});
   return KGS_OK;
 }
 
 void kgs_solver_step(KgsSolver *solver) {
   kgs_stepper_advance(&solver->stepper);
+  kgs_absorb(&solver->absorber, &solver->stepper);
   solver->clock.step++;
 }
 

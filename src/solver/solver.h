@@ -14,6 +14,7 @@
 
 #include "io/checkpoint.h"
 #include "solver/settings.h"
+#include "stepping/control.h"
 #include "stepping/health.h"
 #include "waves/waves.h"
 
@@ -21,6 +22,9 @@ struct KgsSolver {
   const KgsSettings *settings; /* the caller's, whose stepping may change between steps */
   KgsStepper stepper;
   KgsClock clock;
+  KgsControl control;
+  double *copy; /* of the state, for the control's probes */
+  KgsAbsorber absorber;
   KgsHealth health;
   KgsWaves waves;       /* of the initial state, if this solver built it */
   KgsInvariants latest; /* as last observed */
@@ -43,10 +47,12 @@ KgsStatus kgs_solver_start(KgsSolver *solver);
 /* Makes the four fields the state, from which drifts are measured. Leaves it observed. */
 KgsStatus kgs_solver_take_fields(KgsSolver *solver);
 
-/* Call when the settings may name a scheme that needs more memory. Keeps the state. */
+/* Call when the settings may need more memory, for another scheme or a tolerance. Keeps the state.
+ */
 KgsStatus kgs_solver_make_room(KgsSolver *solver);
 
-/* Chooses the next step, and tabulates its symbols. Overwrites the fields. */
+/* Chooses the next step, and tabulates its symbols. Overwrites the fields. Fails, with the state
+ * intact, if the tolerance is out of reach. */
 KgsStatus kgs_solver_prepare(KgsSolver *solver);
 
 /* Takes the step that was prepared. */
@@ -60,6 +66,9 @@ KgsStatus kgs_solver_observe(KgsSolver *solver);
 KgsCheckpoint kgs_solver_record(KgsSolver *solver);
 
 /* The rest is local. */
+
+/* The scheme of the next step, as far as that is known. */
+const KgsScheme *kgs_solver_scheme(const KgsSolver *solver);
 
 KgsStatus kgs_fail_not_finite(const KgsSolver *solver);
 

@@ -7,6 +7,7 @@ KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
   kgs_health_check_cut(&solver->health, space->comm,
                        kgs_state_from_fields(space, &stepper->step.model));
   stepper->step.pending = false;
+  solver->control = (KgsControl){0};
   KgsObservation seen = kgs_stepper_observe(stepper);
   solver->latest = seen.invariants;
   solver->first_mass = seen.invariants.mass;

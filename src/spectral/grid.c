@@ -36,6 +36,13 @@ double kgs_grid_volume(const KgsGrid *grid) {
   return grid->length[0] * grid->length[1] * grid->length[2];
 }
 
+double kgs_largest_K(const KgsGrid *grid) {
+  double K = 0;
+  for (int axis = 0; axis < grid->dim; axis++)
+    K += kgs_square(kgs_wave_number(grid, axis, grid->points[axis] / 2));
+  return K;
+}
+
 bool kgs_same_points(const KgsGrid *a, const KgsGrid *b) {
   bool same = a->dim == b->dim;
   for (int axis = 0; axis < a->dim; axis++) same = same && a->points[axis] == b->points[axis];

@@ -13,6 +13,7 @@ KgsStatus kgs_grid_check(KgsGrid *grid);
 
 int64_t kgs_grid_size(const KgsGrid *grid);
 double kgs_grid_volume(const KgsGrid *grid);
+double kgs_largest_K(const KgsGrid *grid); /* |k|² in the corner of the spectrum */
 bool kgs_same_points(const KgsGrid *a, const KgsGrid *b);
 
 /* "64,32", as -grid takes it. */

@@ -63,6 +63,15 @@ void kgs_health_check_cut(KgsHealth *h, MPI_Comm comm, double share) {
            share);
 }
 
+void kgs_health_check_reach(KgsHealth *h, MPI_Comm comm, double tolerance, double hidden_rate) {
+  if (h->told_of_round_off || hidden_rate <= 5 * tolerance) return;
+  h->told_of_round_off = true;
+  kgs_warn(comm,
+           "round-off puts -tolerance %g out of reach: it hides errors below %.0e per unit of "
+           "time, so the run goes on at about that",
+           tolerance, hidden_rate);
+}
+
 void kgs_health_conclude(KgsHealth *h, MPI_Comm comm) {
   if (h->told_of_drift || h->told_of_grid || h->doubtful_tail == 0) return;
   h->told_of_grid = true;

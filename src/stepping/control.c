@@ -1,0 +1,107 @@
+#include "stepping/control.h"
+
+/* All in steps. */
+enum {
+  WATCH_EVERY = 4,
+  FIRST_INTERVAL = 1,
+  LONGEST_INTERVAL = 128,
+  FIRST_REVIEW = 128,
+  LONGEST_REVIEW = 2048
+};
+
+const KgsScheme *kgs_control_scheme(const KgsControl *c, const KgsScheme *fixed) {
+  return fixed ? fixed : c->splits ? &kgs_split6 : &kgs_lobatto7;
+}
+
+/* In free flight, and in a steady wave, the roughness stands still. It starts to move well before
+ * two waves meet. */
+static bool is_stirring(KgsControl *c, KgsStepper *stepper, double t) {
+  double roughness = kgs_shape(stepper).roughness;
+  double change =
+      c->roughness > 0 ? fabs(log(roughness / c->roughness) / (t - c->roughness_at)) : 0;
+  bool known = c->fastest_change > 0, faster = change > 4 * c->fastest_change;
+  c->roughness = roughness;
+  c->roughness_at = t;
+  if (faster) c->fastest_change = fmax(change, 100 * c->tolerance);
+  return known && faster;
+}
+
+/* The step of the last leg, whose symbols are in the tables, if it stands for the chosen one. */
+static KgsFit measure(const KgsControl *c, const KgsProbe *probe, const KgsGoal *goal) {
+  KgsMethod method = {kgs_control_scheme(c, goal->scheme), probe->stepper->step.exact_tau,
+                      goal->filter};
+  if (!(method.tau > 0.8 * c->dt && method.tau <= c->dt)) method.tau = c->dt;
+  double rate = kgs_error_rate(probe, method, 2);
+  return (KgsFit){method.scheme, rate > goal->tolerance ? (double)method.tau : c->dt, rate,
+                  c->ceiling};
+}
+
+static KgsFit follow(KgsControl *c, const KgsProbe *probe, const KgsGoal *goal) {
+  KgsFit seen = measure(c, probe, goal), fit = seen;
+  bool too_long = seen.rate > goal->tolerance,
+       too_short = fmax(seen.rate, c->rate) < c->lengthen_below;
+  if (too_long || too_short) fit = kgs_adjust(probe, goal, seen);
+  if (too_short && fit.dt == seen.dt) c->lengthen_below = seen.rate / 8;
+  if (too_long)
+    c->interval = kgs_max(c->interval / 2, FIRST_INTERVAL);
+  else if (seen.rate <= fmax(2 * c->rate, goal->tolerance / 4))
+    c->interval = kgs_min(2 * c->interval, LONGEST_INTERVAL);
+  return fit;
+}
+
+static KgsFit review(KgsControl *c, const KgsProbe *probe, const KgsGoal *goal, KgsFit fit,
+                     int64_t step) {
+  fit = kgs_review(probe, goal, fit);
+  c->reviewed_dt = fit.dt;
+  c->next_review = step + kgs_min(FIRST_REVIEW + 4 * (step - c->first_step), LONGEST_REVIEW);
+  return fit;
+}
+
+static void adopt(KgsControl *c, KgsFit fit, int64_t step) {
+  if (fit.dt != c->dt) {
+    c->lengthen_below = c->tolerance / 10;
+    c->roughness = 0; // it is seen with a kick pending, which depends on the step
+  }
+  if (fit.dt > c->dt) c->fastest_change = 0;
+  c->splits = fit.scheme == &kgs_split6;
+  c->dt = fit.dt;
+  c->rate = fit.rate;
+  c->ceiling = fit.ceiling;
+  c->next_probe = step + c->interval;
+}
+
+static KgsStatus give_up(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit, double t) {
+  return KGS_FAIL(
+      "-tolerance %g is out of reach at t = %g: %s, and a step of %.1e is still too long; "
+      "use a larger -tolerance, or a fixed step with -steps",
+      goal->tolerance, t,
+      kgs_is_rough(&probe->shape) ? "the solution is rough, or the grid too coarse for it"
+                                  : "the solution changes too fast for so long a run",
+      fit.dt);
+}
+
+KgsStatus kgs_control_step(KgsControl *c, KgsStepper *stepper, double *copy, const KgsGoal *goal,
+                           const KgsClock *clock) {
+  int64_t step = clock->step;
+  double t = (double)kgs_clock_time(clock);
+  bool fresh = c->tolerance != goal->tolerance ||
+               (stepper->scheme && stepper->scheme != kgs_control_scheme(c, goal->scheme));
+  bool stirring =
+      !fresh && stepper->step.pending && step % WATCH_EVERY == 0 && is_stirring(c, stepper, t);
+  if (!fresh && !stirring && step < c->next_probe) return KGS_OK;
+
+  KgsProbe probe = kgs_probe(stepper, copy);
+  if (fresh)
+    *c = (KgsControl){.tolerance = goal->tolerance, .first_step = step, .interval = FIRST_INTERVAL};
+  if (stirring) c->interval = kgs_max(c->interval / 4, FIRST_INTERVAL);
+  KgsFit fit = fresh ? kgs_first_guess(&probe, goal) : follow(c, &probe, goal);
+  if (fresh || step >= c->next_review || fabs(log2(fit.dt / c->reviewed_dt)) > 1)
+    fit = review(c, &probe, goal, fit, step);
+  if (fit.rate > goal->tolerance) {
+    *c = (KgsControl){0};
+    return give_up(&probe, goal, fit, t);
+  }
+  adopt(c, fit, step);
+  c->hidden_rate = kgs_least_distance(&probe) / fit.dt;
+  return KGS_OK;
+}
