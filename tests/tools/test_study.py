@@ -1,6 +1,7 @@
 """kgs-study against exact solutions and known orders."""
 
 import csv
+import json
 import re
 import tempfile
 from pathlib import Path
@@ -8,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from harness import DATA, contents, kgs
+from harness import DATA, ROOT, contents, kgs
 from kgs.cli import main
 from kgs.distance import error
 from kgs.program import seconds_per_step
@@ -75,6 +76,26 @@ def test_a_flat_error_at_large_c_is_not_extrapolated(study):
     assert "cannot be predicted" in report and "use -dt" not in report
 
 
+def last_state(options, *more):
+    kgs(options, *more)
+    return find_run(more[-1]).snapshots[-1]
+
+
+def test_the_advised_step_passes_where_the_error_falls_unevenly(study):
+    case = ["-options_file", str(ROOT / "jobs/bao_zhao_1d.opts"), "-c=64", "-snapshot_every=1"]
+    found = json.loads(study("error --json --tolerance 1e-8", *case))
+    assert found["reference"]["scheme"] == "lobatto7" and found["advised"] in found["tried"]
+    exact = last_state("-scheme split6 -steps 4096", *case, "-output", "exact")
+    advised = last_state(f"-dt {found['advised']['value']}", *case, "-output", "advised")
+    assert advised.step == found["advised"]["steps"] < found["steps"]
+    assert found["advised"]["error"] == pytest.approx(error(advised, exact), abs=1e-9)
+    assert error(advised, exact) <= 1e-8
+
+
+def test_no_step_is_advised_that_the_snapshots_would_cut_short(study):
+    assert "so use -dt 0.125." in study("error -grid 16 -dt 1/8 -snapshot_every 1/8 --tolerance 1")
+
+
 def test_round_off_is_named_for_a_users_own_arrays_on_two_ranks(study):
     with h5py.File("own.h5", "w") as file:  # with ψ = 0 every scheme is exact
         z = np.cos(np.arange(8) * np.pi / 4) * np.ones((6, 1))
@@ -108,13 +129,33 @@ def test_the_paper_study_finds_the_papers_orders(study):
 
 
 def test_the_schemes_study_finds_resonance_drift_and_blow_up(study):
-    assert "ua1 blows up after t = 14.9" in study("schemes --quick --output out")
+    printed = study("schemes --quick --output out --only cost --only rough --only drift")
+    assert "ua1 blows up after t = 14.9" in printed
     for scheme, errors in {"strang": [3.6e-2, 9.4e-3], "filon4": [1.4e-4, 2.5e-6]}.items():
         assert column(table("out/cost.csv", scheme=scheme), "error") == pytest.approx(errors, 0.05)
-    assert min(table("out/rough.csv"), key=lambda row: float(row["error"]))["scheme"] == "ua2"
+    rough = {row["scheme"]: float(row["error"]) for row in table("out/rough.csv")}
+    assert min(rough.values()) == rough["split6"] and rough["ua2"] < rough["filon4"]
     mass = {scheme: column(table("out/drift.csv", scheme=scheme), "mass")[-1]
             for scheme in ("filon2", "ua2")}
     assert mass["filon2"] < 1e-11 and 1e-4 < mass["ua2"] < 1e-3
+
+
+def test_the_strong_study_finds_lobatto7_far_ahead_of_filon4(study):
+    study("schemes --quick --output . --only strong")
+    for scheme, errors in {"filon4": [4.2e-4, 1.1e-5], "lobatto7": [1.0e-5, 3.0e-8]}.items():
+        assert column(table("strong.csv", scheme=scheme), "error") == pytest.approx(errors, 0.06)
+
+
+def test_the_filter_costs_accuracy_at_long_steps_only(study):
+    study("schemes --quick --output . --only filter")
+    on, off = (column(table("filter.csv", scheme=scheme), "error")
+               for scheme in ("filon4", "filon4 -filter false"))
+    assert on[0] > 2 * off[0] and on[1] == pytest.approx(off[1], rel=0.01)
+
+
+def test_the_speeds_study_finds_the_errors_at_c_1(study):
+    study("schemes --quick --output . --only speeds")
+    assert column(table("speeds.csv"), "error") == pytest.approx([1.0e-5, 1.5e-7, 7.5e-10], 0.06)
 
 
 def test_a_users_table_stops_a_study_before_it_starts(study):

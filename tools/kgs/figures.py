@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
@@ -42,6 +43,10 @@ def plain(text: str) -> str:
 def set_title(figure: Figure, text: str) -> None:
     """The text is shown as it stands, even with dollar signs or bytes that are not UTF-8."""
     figure.suptitle(text.encode(errors="replace").decode(), parse_math=False, fontsize=11)
+
+
+def legend_beside(panel: Axes) -> None:
+    panel.legend(loc="center left", bbox_to_anchor=(1.01, 0.5))
 
 
 def save(figure: Figure, path: Path) -> None:

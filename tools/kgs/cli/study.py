@@ -8,18 +8,23 @@ from pathlib import Path
 from kgs.cli.parser import Parser, count, positive
 from kgs.errors import InputError
 from kgs.study.accuracy import estimate
-from kgs.study.advice import report
 from kgs.study.convergence import CONVERGENCE
 from kgs.study.cost import COST
 from kgs.study.drift import DRIFT
 from kgs.study.experiment import conduct
+from kgs.study.filtering import FILTER
 from kgs.study.lab import open_lab
 from kgs.study.limit import LIMIT
+from kgs.study.long_runs import LONG
+from kgs.study.report import as_json, as_text
 from kgs.study.rough import ROUGH
+from kgs.study.speeds import SPEEDS
+from kgs.study.strong import STRONG
 
 _STUDIES = {
     "paper": ("the convergence of ua1 and ua2, and the limit of large c", [CONVERGENCE, LIMIT]),
-    "schemes": ("every scheme's error, cost and drift", [COST, ROUGH, DRIFT]),
+    "schemes": ("every scheme's error, cost and drift",
+                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG]),
 }
 
 
@@ -30,7 +35,9 @@ def main(arguments: list[str]) -> None:
         _study_error(options, kgs_options)
     else:
         parser.parse_args(arguments)  # refuses the words that are left over
-        conduct(_STUDIES[options.study][1], options.output, options.quick)
+        chosen = [experiment for experiment in _STUDIES[options.study][1]
+                  if experiment.name in (options.only or [experiment.name])]
+        conduct(chosen, options.output, options.quick)
 
 
 def _parser() -> Parser:
@@ -42,16 +49,19 @@ def _parser() -> Parser:
                     "grid, in scratch folders. Its -output is never touched.").add_argument
     add("--tolerance", type=positive, default=1e-6, metavar="E",
         help="the H1 error to find a step for [1e-6]")
+    add("--json", action="store_true", help="print one JSON object in place of the text")
     add("--refine", type=positive, default=1.5, metavar="F",
         help="the factor of the finer grid's points on each axis [1.5]")
     add("--ranks", type=count, default=1, metavar="N", help="MPI ranks for each run [1]")
     add("--launcher", metavar="COMMAND", help="what starts the ranks, given -n N [mpirun]")
     add("--scratch", type=Path, metavar="DIR", help="where the scratch folders go [$TMPDIR]")
-    for name, (purpose, _) in _STUDIES.items():
+    for name, (purpose, experiments) in _STUDIES.items():
         add = studies.add_parser(name, help=purpose, description=f"Draws {purpose}.").add_argument
         add("--output", type=Path, default=Path(f"kgs-{name}"), metavar="DIR",
             help="the folder for pictures and tables [%(default)s]")
         add("--quick", action="store_true", help="a coarse version that takes seconds")
+        add("--only", action="append", choices=[experiment.name for experiment in experiments],
+            help="make this picture alone; may be repeated")
     return parser
 
 
@@ -62,7 +72,8 @@ def _study_error(options: Namespace, kgs_options: list[str]) -> None:
         raise InputError("a study starts from the beginning; in place of -resume, give "
                          "-options_file DIR/run.opts")
     with open_lab(_launcher(options.launcher, options.ranks), options.scratch) as lab:
-        print(report(estimate(lab, kgs_options, options.refine), options.tolerance))
+        found = estimate(lab, kgs_options, options.refine, options.tolerance)
+        print(as_json(found) if options.json else as_text(found))
 
 
 def _launcher(command: str | None, ranks: int) -> list[str]:

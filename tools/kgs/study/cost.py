@@ -1,4 +1,4 @@
-"""The worst error over c of every scheme on smooth data, against steps and wall time."""
+"""The worst error over c of every scheme on smooth data, against steps and CPU time."""
 
 import math
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from kgs.figures import new_figure, set_title
 from kgs.study.experiment import Experiment
 from kgs.study.lab import Lab, progress
-from kgs.study.problems import COLOURS, SCHEMES, Measurement, Problem, measure, slope
+from kgs.study.problems import SCHEMES, Measurement, Problem, look_of, measure, slope, step_time
 
 _SMALL_SPEEDS = (1, 2, 4)
 _TURNS = (0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 16)  # τc²/π, so the even ones are resonant
@@ -32,25 +32,14 @@ def _measure(lab: Lab, quick: bool) -> list[Row]:
     found: list[tuple[float, Measurement]] = [
         (c, one) for c, counts in progress("cost", cases)
         for one in measure(lab, Problem("smooth", points, c), SCHEMES, counts, refinements=0)]
-    pace = _time_schemes(lab, Problem("smooth", points, 10), quick)
     rows = []
-    for scheme in SCHEMES:
+    for scheme in progress("timing", SCHEMES):
         for count in steps:
             c, worst = max((pair for pair in found if pair[1][:2] == (scheme, count)),
                            key=lambda pair: pair[1].error)
             rows.append(Row(scheme, points, count, c, worst.error, worst.reference_error,
-                            pace[scheme]))
+                            step_time(lab, scheme, points, quick)))
     return rows
-
-
-def _time_schemes(lab: Lab, problem: Problem, quick: bool) -> dict[str, float]:
-    """The best of several long runs, taken in turns so that a busy spell hits all alike."""
-    rounds, steps = (1, 500) if quick else (5, 10000)
-    pace = dict.fromkeys(SCHEMES, math.inf)
-    for scheme in progress("timing", SCHEMES * rounds):
-        seconds = lab.time_step(*problem.options(scheme, steps), "-diagnostics_every", 1)
-        pace[scheme] = min(pace[scheme], seconds)
-    return pace
 
 
 def _draw(rows: list[Row]) -> Figure:
@@ -58,23 +47,22 @@ def _draw(rows: list[Row]) -> Figure:
     by_steps, by_time = panels.flat
     for scheme in SCHEMES:
         curve = [row for row in rows if row.scheme == scheme]
-        errors, look = [row.error for row in curve], {"color": COLOURS[scheme], "label": scheme}
-        by_steps.loglog([row.steps for row in curve], errors, "o-", **look)
-        by_time.loglog([1e3 * row.steps * row.seconds_per_step for row in curve], errors, "o-",
-                       **look)
+        errors, look = [row.error for row in curve], {"marker": "o", **look_of(scheme)}
+        by_steps.loglog([row.steps for row in curve], errors, **look)
+        by_time.loglog([1e3 * row.steps * row.seconds_per_step for row in curve], errors, **look)
     by_steps.set(xlabel="steps", ylabel="worst H¹ error over c")
-    by_time.set(xlabel="wall time of the steps (ms)")
+    by_time.set(xlabel="CPU time of the steps (ms)")
     by_time.legend(loc="lower left")
     set_title(figure, f"Smooth data on {rows[0].points} points at t = 1, resonant τc² included")
     return figure
 
 
 def _summarise(rows: list[Row]) -> list[str]:
-    lines = [f"The worst error over c at {rows[-1].steps} steps, its order, and time per step:"]
+    lines = [f"The worst error over c at {rows[-1].steps} steps, its order, and CPU time per step:"]
     for scheme in SCHEMES:
         curve = [row for row in rows if row.scheme == scheme]
         order = slope([1 / row.steps for row in curve], [row.error for row in curve])
-        lines.append(f"  {scheme:7}{curve[-1].error:9.1e}{order:7.2f}"
+        lines.append(f"  {scheme:9}{curve[-1].error:9.1e}{order:7.2f}"
                      f"{1e6 * curve[-1].seconds_per_step:8.3g} us")
     return lines
 

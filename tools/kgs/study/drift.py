@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.figure import Figure
 
-from kgs.errors import RunError
 from kgs.figures import new_figure, set_title
-from kgs.run import drift, read_diagnostics
+from kgs.run import drift
 from kgs.study.experiment import Experiment
 from kgs.study.lab import Lab, progress
 from kgs.study.problems import COLOURS, SCHEMES
@@ -31,14 +30,8 @@ def _measure(lab: Lab, quick: bool) -> list[Row]:
 
 
 def _follow(lab: Lab, scheme: str, t_end: float) -> list[Row]:
-    folder = lab.new_folder()
-    try:
-        lab.launch(folder, "-grid", _POINTS, "-c", _C, "-dt", _TAU, "-scheme", scheme,
-                   "-t_end", t_end, "-diagnostics_every", 0.1)
-    except RunError as failure:
-        if "not finite" not in str(failure):  # a blow-up is a result, and its rows are there
-            raise
-    table = read_diagnostics(folder)
+    table = lab.follow("-grid", _POINTS, "-c", _C, "-dt", _TAU, "-scheme", scheme,
+                       "-t_end", t_end, "-diagnostics_every", 0.1)
     largest = [np.maximum.accumulate(drift(table[name])) for name in _INVARIANTS]
     rows = [Row(scheme, *values) for values in zip(table["t"], *largest)]
     return [*rows[10:-1:10], rows[-1]]
@@ -60,14 +53,14 @@ def _draw(rows: list[Row]) -> Figure:
                            label=f"{last.scheme} {remark}")
         panel.set(xlabel="t", title=name, ylim=(1e-16, 1e4))
     panels[0, 0].set_ylabel("largest relative drift so far")
-    panels[0, 1].legend(loc="lower right")
+    panels[0, 0].legend(loc="upper right", ncol=2)
     set_title(figure, f"Smooth data on {_POINTS} points, c = {_C}, τ = {_TAU}")
     return figure
 
 
 def _summarise(rows: list[Row]) -> list[str]:
     return [f"The largest relative drift up to t = {max(row.t for row in rows):g}:",
-            *(f"  {row.scheme:7}" + (remark or f"mass {row.mass:.1e}, energy {row.energy:.1e}")
+            *(f"  {row.scheme:9}" + (remark or f"mass {row.mass:.1e}, energy {row.energy:.1e}")
               for row, remark in _ends(rows))]
 
 

@@ -1,5 +1,6 @@
 """A scratch folder in which studies run kgs, and the progress they show."""
 
+import resource
 import shutil
 import sys
 import tempfile
@@ -9,9 +10,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
-from kgs.errors import InputError
-from kgs.program import find_program, launch, seconds_per_step
-from kgs.run import find_run
+from kgs.arrays import Array
+from kgs.errors import InputError, RunError
+from kgs.program import find_program, launch
+from kgs.run import find_run, read_diagnostics
 from kgs.snapshot import Snapshot
 
 Item = TypeVar("Item")
@@ -44,12 +46,29 @@ class Lab:
             unused.unlink()
         return others[-1] if others else first
 
-    def time_step(self, *options: object) -> float:
-        """The wall time of one step, in seconds."""
+    def follow(self, *options: object) -> dict[str, Array]:
+        """The diagnostics of a run. A blow-up is a result too, and its rows end early."""
         folder = self.new_folder()
-        printed = self.launch(folder, *options)
+        try:
+            self.launch(folder, *options)
+        except RunError as failure:
+            if "not finite" not in str(failure):
+                raise
+        table = read_diagnostics(folder)
         shutil.rmtree(folder)
-        return seconds_per_step(printed)
+        return table
+
+    def cpu_time(self, *options: object) -> float:
+        """The seconds of processor time that a run takes, which other programs hardly change."""
+        folder, before = self.new_folder(), _children_cpu_time()
+        self.launch(folder, *options)
+        shutil.rmtree(folder)
+        return _children_cpu_time() - before
+
+
+def _children_cpu_time() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 @contextmanager

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from kgs.figures import new_figure, set_title
+from kgs.figures import legend_beside, new_figure, set_title
 from kgs.study.experiment import Experiment
 from kgs.study.lab import Lab, progress
-from kgs.study.problems import COLOURS, SCHEMES, Problem, measure
+from kgs.study.problems import SCHEMES, UNFILTERED, Problem, look_of, measure
 
-_SCHEMES = [scheme for scheme in SCHEMES if scheme != "limit"]
+_SCHEMES = [*(scheme for scheme in SCHEMES if scheme != "limit"),
+            "filon4" + UNFILTERED, "lobatto7" + UNFILTERED]
 
 
 class Row(NamedTuple):
@@ -35,10 +36,10 @@ def _draw(rows: list[Row]) -> Figure:
     for panel, c in zip(panels.flat, speeds):
         for scheme in _SCHEMES:
             curve = [(row.steps, row.error) for row in rows if (row.c, row.scheme) == (c, scheme)]
-            panel.loglog(*zip(*curve), "o-", color=COLOURS[scheme], label=scheme)
+            panel.loglog(*zip(*curve), marker="o", **look_of(scheme))
         panel.set(xlabel="steps", title=f"c = {c:g}")
     panels[0, 0].set_ylabel("H¹ error")
-    panels[0, 0].legend()
+    legend_beside(panels[0, -1])
     set_title(figure, f"H² data on {rows[0].points} points at t = 1")
     return figure
 
