@@ -11,7 +11,8 @@
 static const char *const arithmetic[] = {
     "x", "y", "c", "pi", "1", "0", "2.5", "1e308", "1e-320", "9e999", ".", "e", "+", "-", "*", "/",
     "^", "**", "(", "(", ")", ")", ",", " ", "sin(", "pow(", "max(", "sech", "?", ":", "<", "=", "==",
-    "&&", "||", "!", "_", "\u2212", "\u03c0", "x?1:", "x+", "1*"};
+    "&&", "||", "!", "_", "\u2212", "\u03c0", "x?1:", "x+", "1*", "&", "r", "t", "z_field",
+    "z_t", "psi_abs", "psi_arg", "density", "noise(", "noise(1)", "a"};
 static const char *const punctuation[] = {
     " ", "\n", "\r\n", "=", " = ", "\"", "'", "\u201c", "#", "\\", "\\x", "-", "--", "\u2013",
     "\uFEFF", "\xFF\xFE", "\xC3", ",", "x", "%s%n", "~/", "64", "8,8", "0.5", "1:00:00", "2-", "3h",
@@ -30,7 +31,7 @@ static void append_arithmetic(KgsText *text, uint64_t *seed, int64_t most) {
 
 TEST(any_formula_is_evaluated_or_refused) {
   uint64_t seed = 6;
-  KgsConstants constants = kgs_constants_with_c(NULL, 1);
+  KgsConstants constants = kgs_constants_with_c(&(KgsConstants){1, {{"a", 2}}}, 1);
   int accepted = 0;
   for (int trial = 0; trial < 20000; trial++) {
     KgsText text = {0};
@@ -65,13 +66,13 @@ static KgsText random_options(uint64_t *seed) {
 }
 
 /* The run.opts of the text, or NULL if it is refused. */
-static char *run_opts_of(KgsText text) {
+static char *run_opts_of(KgsText text, bool starting) {
   KgsOptionDatabase options = kgs_database(MPI_COMM_SELF);
   KgsParsedOptions parsed = {0};
   KgsStatus status = kgs_decode(&text);
   if (status == KGS_OK) status = kgs_take_text(&options, "fuzz", text.data);
   if (status == KGS_OK) status = kgs_parse_with_defaults(&options, &parsed);
-  if (status == KGS_OK) status = kgs_to_settings(&options, &parsed, false);
+  if (status == KGS_OK) status = kgs_to_settings(&options, &parsed, starting);
   assert_true(status == KGS_OK || (status == KGS_BAD_INPUT && *kgs_error_message()));
   char *run_opts = status == KGS_OK ? kgs_format("%s", parsed.settings.run_opts) : NULL;
   kgs_parsed_clear(&parsed);
@@ -80,19 +81,58 @@ static char *run_opts_of(KgsText text) {
   return run_opts;
 }
 
+/* Whether it is accepted. */
+static bool check_that_it_repeats(KgsText text, bool starting) {
+  char *first = run_opts_of(text, starting);
+  if (!first) return false;
+  char *second = run_opts_of((KgsText){kgs_format("%s", first), strlen(first), 0}, starting);
+  assert_string_equal(second ? second : kgs_error_message(), first);
+  free(first);
+  free(second);
+  return true;
+}
+
 TEST(any_options_file_is_refused_or_recorded_so_that_it_repeats) {
   uint64_t seed = 7;
   int accepted = 0;
-  for (int trial = 0; trial < 4000; trial++) {
-    char *first = run_opts_of(random_options(&seed));
-    if (!first) continue;
-    accepted++;
-    char *second = run_opts_of((KgsText){kgs_format("%s", first), strlen(first), 0});
-    assert_string_equal(second ? second : kgs_error_message(), first);
-    free(first);
-    free(second);
-  }
+  for (int trial = 0; trial < 4000; trial++)
+    accepted += check_that_it_repeats(random_options(&seed), false);
   assert_in_range(accepted, 300, 3700);
+}
+
+/* Good entries of each option that takes a list, in 2D. */
+static const struct {
+  const char *option, *entries[3];
+} lists[] = {
+    {"-define", {"b=2", "K = a*pi/4, n_1=3", "a=a_<=1"}},
+    {"-init_waves", {"frequency=a", "w: mass=20 at=(-6, 0) phase=pi", "mass=9 velocity=0.4*c,0"}},
+};
+
+static void append_entry(KgsText *text, uint64_t *seed, const char *entry) {
+  static const char *const marks[] = {";", ":", "=", ",", " ", "(", "]", "\u00a0", "at=", "mass"};
+  int cut = (int)draw(seed, 0, (int64_t)strlen(entry));
+  kgs_append(text, "%.*s", cut, entry);
+  int64_t damage = draw(seed, 0, 7);
+  if (damage == 0) kgs_append(text, "%s", PICK(seed, marks));
+  if (damage == 1) kgs_append(text, "%s", PICK(seed, punctuation));
+  if (damage == 2) append_arithmetic(text, seed, 2);
+  kgs_append(text, "%s;", entry + (damage == 3 ? draw(seed, cut, (int64_t)strlen(entry)) : cut));
+}
+
+TEST(any_list_is_refused_or_recorded_so_that_it_repeats) {
+  uint64_t seed = 9;
+  int accepted[KGS_COUNT(lists)] = {0};
+  for (int trial = 0; trial < 500 * KGS_COUNT(lists); trial++) {
+    int which = trial % KGS_COUNT(lists);
+    KgsText list = {0}, text = {0};
+    for (int64_t n = draw(&seed, 1, 3); n > 0; n--)
+      append_entry(&list, &seed, PICK(&seed, lists[which].entries));
+    kgs_append(&text, "-grid 8,8 -define a_=1,a=1 %s ", lists[which].option);
+    kgs_append_token(&text, list.data);
+    free(list.data);
+    accepted[which] += check_that_it_repeats(text, true);
+  }
+  for (int which = 0; which < KGS_COUNT(lists); which++) assert_in_range(accepted[which], 50, 400);
 }
 
 TEST(any_bytes_survive_quoting) {
@@ -115,4 +155,5 @@ TEST(any_bytes_survive_quoting) {
 
 TESTS(cmocka_unit_test(any_formula_is_evaluated_or_refused),
       cmocka_unit_test(any_options_file_is_refused_or_recorded_so_that_it_repeats),
+      cmocka_unit_test(any_list_is_refused_or_recorded_so_that_it_repeats),
       cmocka_unit_test(any_bytes_survive_quoting))
