@@ -38,6 +38,8 @@ seconds() {
   echo $((((10#0${part[2]} * 24 + 10#${part[3]}) * 60 + 10#${part[4]}) * 60 + 10#${part[5]}))
 }
 
+# Listing a folder makes an NFS client forget what it remembers of the names in it.
+folder_id() { ls -- "$folder/.." "$folder" >/dev/null 2>&1; stat -Lc %i -- "$folder" 2>/dev/null; }
 checkpoint_date() { stat -c %y -- "$folder/checkpoint.h5" 2>/dev/null; }
 step_in() { head -c 512 -- "$folder/$1" 2>/dev/null | grep -aoPm1 '^step \K\d+' || echo 0; }
 
@@ -67,6 +69,7 @@ supervise() {
   (trap '' USR1 && exec "$@") &
   local pid=$! next=0
   while kill -0 $pid; do
+    held=${held:-$(folder_id)}
     [[ $signal ]] && ((SECONDS >= next)) && kill -USR1 $pid && next=$((SECONDS + 2))
     if ((SECONDS < 60)); then sleep 0.1; else sleep 1; fi
   done 2>/dev/null
@@ -106,6 +109,7 @@ if limit=$(seconds "$(field TimeLimit)") && used=$(seconds "$(field RunTime)"); 
   left=$((limit > used ? limit - used : 1))
   options=(-wall_limit "$((left > 1500 ? left - 150 : left - left / 10))s" "${options[@]}")
 fi
+held=$(folder_id)
 written=$(checkpoint_date)
 say "${launcher[*]} $program ${options[*]} -resume"
 supervise "${launcher[@]}" "$program" "${options[@]}" -resume
@@ -113,6 +117,8 @@ code=$?
 trap '' USR1 TERM
 
 # Decide whether to go on.
+
+found=$(folder_id)
 
 # A new checkpoint has pushed the one before it, or the one it started from, to the second place.
 step=$(step_in checkpoint.h5)
@@ -128,6 +134,8 @@ record=$(SLURM_TIME_FORMAT=standard control show job "$job") ||
 running=
 [[ ! $(field JobState) =~ RUNNING|SIGNALING ]] || running=yes
 [[ $code != 0 || ! $running ]] || { say "Finished."; exit 0; }
+[[ ! $held || $found == "$held" ]] ||
+  give_up $code "$folder was moved or removed; submit again with the run's present -output"
 [[ ! -e $folder/STOP ]] || give_up $code "$folder/STOP exists; remove it and submit again to go on"
 preempted=
 [[ $(field PreemptTime) != [0-9]* || $(field PreemptTime) < $(field StartTime) ]] || preempted=yes

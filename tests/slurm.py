@@ -1,4 +1,4 @@
-"""A one-node SLURM cluster on the loopback address, in a scratch folder."""
+"""A SLURM cluster in a scratch folder: one node on the loopback address, or those of a rig."""
 
 import contextlib
 import os
@@ -19,17 +19,17 @@ MISSING = [name for name in ("munged", "mungekey", "slurmctld", "slurmd", "sbatc
 
 CONFIGURATION = """\
 ClusterName=test
-SlurmctldHost={host}(127.0.0.1)
+SlurmctldHost={host}({address})
 SlurmctldPort={ports[0]}
 SlurmdPort={ports[1]}
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthInfo=socket={home}/munge.socket
 StateSaveLocation={home}/state
-SlurmdSpoolDir={home}/spool
+SlurmdSpoolDir={home}/spool-%n
 TmpFS={home}
 SlurmctldPidFile={home}/slurmctld.pid
-SlurmdPidFile={home}/slurmd.pid
+SlurmdPidFile={home}/slurmd-%n.pid
 MailProg=/bin/true
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
@@ -40,8 +40,8 @@ SlurmdParameters=config_overrides
 ReturnToService=2
 PreemptType=preempt/partition_prio
 PreemptMode=REQUEUE
-NodeName={host} NodeAddr=127.0.0.1 CPUs=16
-PartitionName=DEFAULT Nodes={host} State=UP
+NodeName={nodes} NodeAddr={addresses} CPUs=16
+PartitionName=DEFAULT Nodes={nodes} State=UP
 PartitionName=plain Default=YES PreemptMode=OFF OverTimeLimit=UNLIMITED
 PartitionName=requeue PreemptMode=REQUEUE
 PartitionName=cancel PreemptMode=CANCEL
@@ -82,7 +82,7 @@ class Cluster:
 
     @contextlib.contextmanager
     def daemon(self, *command):
-        with open(self.home / f"{command[0]}.log", "w") as log:
+        with open(self.home / f"{Path(command[0]).name}.log", "a") as log:
             process = subprocess.Popen(command, env=self.environment, cwd=self.home, stdout=log,
                                        stderr=log, stdin=subprocess.DEVNULL)
         try:
@@ -173,13 +173,19 @@ def paused(pids):
 
 
 @contextlib.contextmanager
-def running_cluster():
+def running_cluster(rig_nodes=()):
+    """`rig_nodes` are names from rigs/nodes.sh, on the first of which this is called."""
+    nodes = ({name: socket.gethostbyname(name) for name in rig_nodes}
+             or {socket.gethostname().split(".")[0]: "127.0.0.1"})
+    host = next(iter(nodes))
     with contextlib.ExitStack() as stack:
         # munged wants a socket that all may reach, which rules out pytest's own folders.
-        home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="kgs-slurm-")))
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory(
+            prefix="kgs-slurm-", dir="/run" if rig_nodes else None)))
         home.chmod(0o755)
         (home / "slurm.conf").write_text(CONFIGURATION.format(
-            home=home, host=socket.gethostname().split(".")[0], ports=free_ports(2)))
+            home=home, host=host, address=nodes[host], nodes=",".join(nodes),
+            addresses=",".join(nodes.values()), ports=free_ports(2)))
         cluster = Cluster(home)
         daemons = []
 
@@ -197,6 +203,8 @@ def running_cluster():
         poll(lambda: alive() and (home / "munge.socket").exists())
         start("slurmctld", "-D")
         start("slurmd", "-D")
+        for name in rig_nodes[1:]:
+            start("/run/nodes/rsh", name, "exec slurmd -D")
         poll(lambda: alive() and cluster.run("sinfo", "-ho", "%T", check=False) == "idle")
         stack.callback(cluster.cancel_all)
         yield cluster

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const double PATIENCE_SECONDS = 3;
+static const double PATIENCE_SECONDS = 2;
 
 static uint64_t roots_look(MPI_Comm comm, KgsLook *look, void *thing) {
   uint64_t seen = kgs_rank(comm) == 0 ? look(thing) : 0;

@@ -7,7 +7,7 @@
 /* Local. Looks afresh, and sums up what it sees in a number. */
 typedef uint64_t KgsLook(void *thing);
 
-/* Collective. Gives the other ranks a few seconds to see what rank 0 does. The refusal names
+/* Collective. Gives the other ranks two seconds to see what rank 0 does. The refusal names
  * both hosts, and leaves it to the caller to say what was not seen. */
 KgsStatus kgs_see_alike(MPI_Comm comm, KgsLook *look, void *thing);
 

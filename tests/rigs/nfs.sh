@@ -22,7 +22,8 @@ fail() { echo "nfs.sh: $1" >&2 && exit 125; }
 
 unpack() {
   mkdir -p "$tools/lib/modules"
-  (cd "$tools" && apt-get download -qq "${packages[@]}") || fail "cannot fetch ${packages[*]}"
+  (cd "$tools" && apt-get download -qq "${packages[@]}") ||
+    fail "cannot fetch ${packages[*]}; try apt-get update"
   for package in "$tools"/*.deb; do dpkg -x "$package" "$tools"; done
   ln -sfn "$tools"/usr/lib/uml/modules/* "$tools/lib/modules/"
   ln -sf ../bin/kmod "$tools/sbin/modprobe"
@@ -71,7 +72,10 @@ serve() {
   echo 0 >/proc/sys/fs/leases-enable
 }
 
-mount_client() { mount.nfs 127.0.0.1:/ "$1" -n -o "vers=$version,nosharecache,soft,retry=0"; }
+# A client trusts its cache for ten minutes in place of one, so that no test passes by being slow.
+mount_client() {
+  mount.nfs 127.0.0.1:/ "$1" -n -o "vers=$version,nosharecache,actimeo=600,soft,retry=0"
+}
 
 be_guest() {
   set +e

@@ -82,6 +82,12 @@ def test_a_chain_goes_on_to_t_end_and_no_further():
     assert load("run")["t"] == 1
 
 
+def test_a_chain_does_not_go_on_in_a_folder_that_took_its_name():
+    assert_requeues("-stop_after", "1")
+    assert_gives_up("was moved", "-stop_after", "1", code=75,
+                    LAUNCH='"$@"; mv run old; "$@"; "$@"')
+
+
 def test_bad_options_end_the_job_before_a_launch():
     assert "srun" not in assert_gives_up("-grid", "-grid", "many", code=2)
     assert "usage" in job(code=2)

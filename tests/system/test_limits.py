@@ -81,3 +81,20 @@ def test_a_dry_run_foretells_the_memory(options, ranks):
     kgs(options, ranks=ranks, within=["/usr/bin/time", "-f", "%M", "-o", "peak"])
     assert foretold == pytest.approx(int(Path("peak").read_text()) * 1024e-6, rel=0.1)
     assert load("kgs-run")["step"] == 1
+
+
+def test_a_run_that_outgrows_the_disk_is_warned_of():
+    endless = "-grid 128,128,128 -fft_plan estimate -t_end 1e4 -snapshot_every 0.01 -output a/b"
+    assert re.search(r"needs up to 67.1 TB more on the disk of a/b, which has [\d.]+ .B free",
+                     kgs(f"{endless} -dry_run").stderr)
+    assert "on the disk" not in kgs("-dry_run").stderr
+
+
+@needs_root
+def test_the_warning_about_the_disk_counts_what_the_run_already_holds():
+    with disk("tmpfs", "size=8m"):
+        assert "on the disk" not in kgs(f"{RUN} -output disk -stop_after 3", code=75).stderr
+        for option in ("-resume", "-overwrite"):
+            assert "on the disk" not in kgs(f"{RUN} -output disk {option} -dry_run").stderr
+        longer = kgs("-output disk -resume -t_end 1 -stop_after 1", code=75)
+        assert "more on the disk of disk" in longer.stderr

@@ -1,6 +1,5 @@
 """Signals, the STOP file, the wall limit, the lock, and sudden death."""
 
-import contextlib
 import os
 import random
 import signal
@@ -10,42 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from harness import (PROGRAM, assert_same_results, command, contents, distance, error_of, kgs, load,
+from harness import (assert_same_results, command, contents, distance, error_of, kgs, load,
                      snapshots, wait_for)
-
-ENDLESS = "-grid 24,24 -c 10 -t_end 1e6 -dt 1/64 -fft_plan estimate"
-
-
-def rank_ids(launch):
-    """The kgs processes of a launch: itself, or the children of its mpirun."""
-    if launch.args[0] == str(PROGRAM):
-        return [launch.pid]
-    return [int(pid) for task in Path(f"/proc/{launch.pid}/task").iterdir()
-            for pid in (task / "children").read_text().split()]
-
-
-def kill(launch):
-    with contextlib.suppress(OSError):
-        for pid in rank_ids(launch):
-            os.kill(pid, signal.SIGKILL)
-
-
-@contextlib.contextmanager
-def running(options, ranks=1, until="Planned"):
-    launch = subprocess.Popen(command(options, ranks=ranks), stdin=subprocess.DEVNULL,
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    try:
-        assert any(until in line for line in launch.stdout)
-        yield launch
-    finally:
-        if launch.poll() is None:
-            kill(launch)
-        launch.communicate(timeout=60)
-
-
-def checkpoint_step():
-    with open("kgs-run/checkpoint.h5", "rb") as file:
-        return int(file.read(64).split()[3])
+from launches import ENDLESS, checkpoint_step, kill, rank_ids, running
 
 
 def assert_goes_on_as_if_unbroken():
@@ -57,13 +23,21 @@ def assert_goes_on_as_if_unbroken():
 
 @pytest.mark.parametrize("name, ranks, target", [
     ("SIGUSR1", 1, "rank"), ("SIGTERM", 1, "rank"), ("SIGINT", 1, "rank"),
-    ("SIGUSR1", 3, "mpirun"), ("SIGTERM", 3, "rank")])
+    ("SIGHUP", 1, "rank"), ("SIGUSR1", 3, "mpirun"), ("SIGTERM", 3, "rank")])
 def test_a_signal_stops_with_a_checkpoint(name, ranks, target):
-    with running(ENDLESS, ranks) as launch:
+    with running(ENDLESS, ranks, within=["env", "--default-signal=HUP"]) as launch:
         wait_for(Path("kgs-run/snapshot_000000.h5").exists)
         os.kill(launch.pid if target == "mpirun" else rank_ids(launch)[-1], getattr(signal, name))
         assert launch.wait(60) == 75
     assert_goes_on_as_if_unbroken()
+
+
+def test_under_nohup_a_hangup_changes_nothing():
+    with running(f"{ENDLESS} -snapshot_every 1", within=["nohup"]) as launch:
+        launch.send_signal(signal.SIGHUP)
+        written = len(snapshots("kgs-run"))
+        wait_for(lambda: len(snapshots("kgs-run")) > written + 2 or launch.poll())
+        assert launch.poll() is None
 
 
 def test_sigterm_to_mpirun_leaves_a_checkpoint():
@@ -152,4 +126,24 @@ def test_sigkill_at_random_moments_loses_nothing(ranks, kills):
     kgs(f"{run} -resume", ranks=ranks)
     assert mid_write > 0
     assert_same_results("whole", "kgs-run")
-    assert sorted(os.listdir("whole")) == sorted(os.listdir("kgs-run"))
+    left = {name for name in os.listdir("kgs-run") if not name.startswith("kept")}
+    assert left == set(os.listdir("whole"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_hundred_kills_of_any_rank_change_no_bit(ranks):
+    run = ("-grid 40,36 -c 5 -dt 1/256 -snapshot_every 1/64 -diagnostics_every 1/256 "
+           "-checkpoint_every 0s -fft_plan estimate -t_end 1e4")
+    rng, mid_write = random.Random(ranks), 0
+    for _ in range(100):
+        with running(f"{run} -resume", ranks) as launch:
+            time.sleep(rng.uniform(0, 0.03) * rng.choice([1, 5]))
+            os.kill(rng.choice(rank_ids(launch)), signal.SIGKILL)
+            assert launch.wait(60) != 0 and "kgs: error" not in launch.stdout.read()
+        mid_write += any(Path("kgs-run").glob("*.h5.part"))
+    assert mid_write > 10 and checkpoint_step() > 50
+    steps = checkpoint_step() + 10
+    assert "damaged" not in kgs(f"{run} -resume -stop_after 10", ranks=ranks, code=75).stderr
+    kgs(f"{run} -checkpoint_every 1h -stop_after {steps} -output whole", ranks=ranks, code=75)
+    assert_same_results("whole", "kgs-run")

@@ -1,0 +1,202 @@
+"""What users do to a run's folder, during a run and between its launches."""
+
+import ctypes
+import fcntl
+import os
+import re
+import shutil
+import struct
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import (assert_same_results, contents, diagnostics, error_of, kgs, load, snapshots,
+                     wait_for)
+from launches import checkpoint_step, running
+from slurm import paused
+
+RUN = "-grid 32 -snapshot_every 0.25 -fft_plan estimate"
+BUSY = ("-grid 32,32 -t_end 1e4 -dt 1/64 -diagnostics_every 1/64 -snapshot_every 2 "
+        "-fft_plan estimate")
+TABLE = Path("kgs-run/diagnostics.csv")
+
+
+def wait_for_more_snapshots(folder="kgs-run"):
+    written = len(snapshots(folder))
+    wait_for(lambda: len(snapshots(folder)) > written + 1)
+
+
+def stop(launch, folder="kgs-run"):
+    """Returns the rest of the log."""
+    Path(folder, "STOP").touch()
+    log = launch.stdout.read()
+    assert launch.wait(60) == 75, log
+    assert list(diagnostics(folder)["step"]) == list(range(checkpoint_step(folder) + 1))
+    return log
+
+
+@pytest.fixture
+def stopped():
+    """A run that has stopped at step 60, and the same run uninterrupted."""
+    kgs(f"{RUN} -output whole")
+    kgs(f"{RUN} -stop_after 60", code=75)
+
+
+def names_created_by(launch, folder):
+    libc, in_create = ctypes.CDLL(None), 0x100
+    with open(libc.inotify_init(), "rb", buffering=0) as queue:
+        assert libc.inotify_add_watch(queue.fileno(), folder.encode(), in_create) >= 0
+        launch()
+        events = queue.read(1 << 20)
+    while events:
+        end = 16 + struct.unpack_from("I", events, 12)[0]
+        yield events[16:end].rstrip(b"\0").decode()
+        events = events[end:]
+
+
+def test_no_temporary_name_is_used_twice_and_mpi_adds_no_side_files():
+    def two_launches():
+        for _ in range(2):
+            kgs("-grid 8,8 -resume -checkpoint_every 0s -stop_after 3", ranks=2, code=75)
+
+    os.mkdir("kgs-run")
+    names = [name for name in names_created_by(two_launches, "kgs-run") if name != ".kgs.lock"]
+    assert sum("checkpoint" in name for name in names) == 6
+    assert len(set(names)) == len(names) and all(name.endswith(".part") for name in names)
+
+
+@pytest.mark.parametrize("lock", [fcntl.flock, fcntl.lockf])
+def test_either_kind_of_lock_keeps_a_second_writer_out(lock):
+    with running(BUSY):
+        wait_for(TABLE.exists)
+        with open("kgs-run/.kgs.lock", "a") as file, pytest.raises(BlockingIOError):
+            lock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    with open("kgs-run/.kgs.lock", "a") as file:
+        lock(file, fcntl.LOCK_EX)
+        assert "in use" in error_of("-overwrite")
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_run_keeps_to_its_folder_when_that_is_moved(ranks):
+    with running(BUSY, ranks) as launch:
+        wait_for(TABLE.exists)
+        os.rename("kgs-run", "old")
+        kgs(RUN)
+        new = contents("kgs-run")
+        wait_for_more_snapshots("old")
+        assert re.search("with a checkpoint in /.*/old.", stop(launch, "old"))
+    assert contents("kgs-run") == new and load("old")["z"].shape == (32, 32)
+
+
+def test_a_run_whose_folder_is_removed_says_so_and_writes_into_no_other():
+    with running(BUSY) as launch:
+        wait_for(TABLE.exists)
+        with paused([launch.pid]):
+            subprocess.run("until rm -rf kgs-run; do :; done", shell=True, timeout=60)
+            os.mkdir("kgs-run")
+        assert launch.wait(60) == 1 and "the folder was removed" in launch.stdout.read()
+    assert os.listdir("kgs-run") == []
+
+
+@pytest.mark.parametrize("links", ["-al", "-Rs"])
+def test_a_copy_made_of_links_goes_on_without_touching_the_original(stopped, links):
+    subprocess.run(["cp", links, Path("kgs-run").resolve(), "copy"], check=True)
+    before = contents("kgs-run")
+    kgs("-resume -output copy")
+    assert contents("kgs-run") == before
+    assert_same_results("whole", "copy")
+
+
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_a_linked_lock_file_does_not_lock_the_original(link):
+    for folder in ("kgs-run", "original"):
+        os.mkdir(folder)
+    Path("original/.kgs.lock").touch()  # as a killed run leaves it
+    link(Path("original/.kgs.lock").resolve(), "kgs-run/.kgs.lock")
+    with running(BUSY):
+        kgs(f"{RUN} -output original")
+        assert "in use" in error_of("-overwrite")
+
+
+def test_links_made_during_a_run_keep_what_they_had():
+    with running(BUSY) as launch:
+        wait_for_more_snapshots()
+        for name in ("diagnostics.csv", "snapshots.xdmf"):
+            os.link(f"kgs-run/{name}", name)
+        wait_for_more_snapshots()
+        before = Path("diagnostics.csv").read_bytes(), Path("snapshots.xdmf").read_bytes()
+        wait_for_more_snapshots()
+        stop(launch)
+    assert before == (Path("diagnostics.csv").read_bytes(), Path("snapshots.xdmf").read_bytes())
+    assert Path("kgs-run/snapshots.xdmf").read_text().count("<Time") == len(snapshots("kgs-run"))
+
+
+def save_by_renaming(text):
+    Path("saved").write_text(text)
+    os.rename("saved", TABLE)
+
+
+@pytest.mark.parametrize("save, note", [
+    (save_by_renaming, ""), (save_by_renaming, "# mine\n"), (TABLE.write_text, ""),
+    (lambda text: TABLE.unlink(), "")], ids=["renamed", "edited", "rewritten", "deleted"])
+def test_no_row_and_no_edit_is_lost_when_the_table_is_saved_over(save, note):
+    with running(BUSY) as launch:
+        wait_for_more_snapshots()
+        text = note + TABLE.read_text()
+        wait_for(lambda: TABLE.stat().st_size > len(text))  # rows that the editor has not seen
+        save(text)
+        wait_for_more_snapshots()
+        log = stop(launch)
+    if note:
+        assert "diagnostics.csv.kept1" in log and Path(f"{TABLE}.kept1").read_text() == text
+
+
+@pytest.mark.parametrize("resave", [
+    lambda text: text.replace("\n", "\r"),
+    lambda text: "\ufeff" + text.replace("\n", "\r\n"),
+    lambda text: text.replace(",", ";"),
+    lambda text: text.replace(",", ";").replace(".", ","),
+    lambda text: text.rstrip(),
+    lambda text: text + "61,0.6\0\0\0\0,1\n6"],
+    ids=["cr", "windows", "semicolons", "decimal commas", "no last line end", "torn by a crash"])
+def test_a_table_that_was_saved_in_another_dialect_is_read(stopped, resave):
+    TABLE.write_bytes(resave(TABLE.read_text()).encode())
+    assert kgs("-resume").stderr == ""
+    assert_same_results("whole", "kgs-run")
+
+
+@pytest.mark.parametrize("resave, first_step", [
+    (lambda lines: [line.replace(",", "\t") for line in lines], 61),
+    (lambda lines: [line.rpartition(",")[0] for line in lines], 61),
+    (lambda lines: lines[:1] + lines[:0:-1], 60),
+    (lambda lines: lines[:9] + ["a remark"] + lines[9:], 0)],
+    ids=["tabs", "a column fewer", "sorted", "a remark"])
+def test_a_table_that_is_not_understood_is_set_aside(stopped, resave, first_step):
+    text = "\n".join(resave(TABLE.read_text().splitlines())) + "\n"
+    TABLE.write_text(text)
+    assert "kept as kgs-run/diagnostics.csv.kept1" in kgs("-resume").stderr
+    assert Path(f"{TABLE}.kept1").read_text() == text
+    assert (diagnostics("kgs-run") == diagnostics("whole")[first_step:]).all()
+
+
+@pytest.mark.parametrize("options, code", [("", 0), ("-stop_after 3", 75)])
+def test_results_without_a_checkpoint_are_set_aside(options, code):
+    kgs(f"{RUN} {options}", code=code)
+    os.remove("kgs-run/checkpoint.h5")
+    before = contents("kgs-run")
+    assert "kept in kgs-run/kept1" in kgs("-resume -stop_after 1", code=75).stderr
+    assert contents("kgs-run/kept1") == before and len(snapshots("kgs-run")) == 1
+    kgs(f"{RUN} -overwrite")
+    assert contents("kgs-run/kept1") == before
+
+
+def test_a_run_that_left_only_its_initial_state_just_starts_again():
+    os.mkdir("kgs-run")
+    Path("kgs-run/STOP").touch()
+    kgs(RUN, code=75)
+    os.remove("kgs-run/STOP")
+    shutil.move("kgs-run/checkpoint.h5", "kgs-run/checkpoint.h5.part")
+    assert "starts again" in kgs("-resume").stderr
+    kgs(f"{RUN} -output whole")
+    assert sorted(os.listdir("kgs-run")) == sorted(os.listdir("whole"))
