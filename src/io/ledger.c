@@ -41,16 +41,20 @@ KgsStatus kgs_ledger_publish(KgsLedger *l) {
   int error = l->file < 0 ? errno : copy_twin(l, l->file);
   if (error) unlinkat(l->folder->descriptor, temporary.text, 0);
   KGS_TRY(outcome(l, error));
+  l->checked = l->size;
   return kgs_publish(l->folder, temporary.text, l->name.text, KGS_AT_ONCE);
 }
 
-/* Whether the file under the ledger's name has anything that the twin does not start with. */
-static bool holds_an_edit(const KgsLedger *l) {
+/* Whether the file under the ledger's name, from `start` to its end, has anything that the twin
+ * does not have in that place. To open it also makes this node ask the server about it. */
+static bool differs(const KgsLedger *l, int64_t start) {
+  kgs_folder_refresh(l->folder);
   int file = openat(l->folder->descriptor, l->name.text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
   if (file < 0) return errno != ENOENT;
+  kgs_forget_pages(file, start, l->size);
   char theirs[CHUNK], ours[CHUNK];
   ssize_t count;
-  for (int64_t at = 0; (count = read(file, theirs, CHUNK)) > 0; at += count)
+  for (int64_t at = start; (count = pread(file, theirs, CHUNK, at)) > 0; at += count)
     if (kgs_read_at(l->twin, ours, count, at) != 0 || memcmp(theirs, ours, (size_t)count) != 0)
       break;
   close(file);
@@ -65,9 +69,7 @@ static bool is_intact(const KgsLedger *l) {
 }
 
 static KgsStatus restore(KgsLedger *l) {
-  kgs_folder_refresh(l->folder);
-  if (holds_an_edit(l))
-    KGS_TRY(kgs_set_aside(l->folder, l->name.text, "was changed during the run"));
+  if (differs(l, 0)) KGS_TRY(kgs_set_aside(l->folder, l->name.text, "was changed during the run"));
   return kgs_ledger_publish(l);
 }
 
@@ -84,17 +86,14 @@ KgsStatus kgs_ledger_add(KgsLedger *l, const char *bytes, int64_t count) {
   return outcome(l, error);
 }
 
-/* Opening a file makes a node ask the server about it. */
-static void refresh(const KgsLedger *l) {
-  kgs_folder_refresh(l->folder);
-  int file = openat(l->folder->descriptor, l->name.text, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-  if (file >= 0) close(file);
-}
-
+/* If the file was cut short just before a write, that write has brought back its size, and left a
+ * hole that ends where it began or at the start of its page. */
 KgsStatus kgs_ledger_sync(KgsLedger *l) {
   int error = kgs_sync_open(l->file);
-  refresh(l);
-  return error == ESTALE || !is_intact(l) ? restore(l) : outcome(l, error);
+  if (error && error != ESTALE) return outcome(l, error);
+  if (error || differs(l, kgs_max(0, l->checked - CHUNK)) || !is_intact(l)) return restore(l);
+  l->checked = l->size;
+  return KGS_OK;
 }
 
 void kgs_ledger_close(KgsLedger *l) {

@@ -10,6 +10,7 @@ typedef struct {
   KgsLabel name;
   int file, twin; /* the file is negative until it is published */
   int64_t size;
+  int64_t checked; /* the size when the file was last known to be whole */
 } KgsLedger;
 
 /* Starts an empty ledger. A file of that name stays as it is until kgs_ledger_publish. */

@@ -129,6 +129,7 @@ KgsStatus kgs_take_text(KgsOptionDatabase *options, const char *name, const char
 }
 
 static KgsStatus read_text(const char *path, KgsText *text) {
+  kgs_refresh_path(path);
   if (kgs_read_file(path, KGS_LARGEST_OPTIONS_FILE, text) != KGS_OK)
     return KGS_REFUSE("-options_file: %s", kgs_error_message());
   if (kgs_decode(text) != KGS_OK)

@@ -152,6 +152,17 @@ def test_no_row_and_no_edit_is_lost_when_the_table_is_saved_over(save, note):
         assert "diagnostics.csv.kept1" in log and Path(f"{TABLE}.kept1").read_text() == text
 
 
+def test_a_hole_in_the_table_is_filled_again():
+    """As when an editor cuts the file short between kgs's look at its size and kgs's write."""
+    with running(BUSY) as launch:
+        wait_for_more_snapshots()
+        with open(TABLE, "r+b") as table:
+            table.seek(100)
+            table.write(bytes(50))
+        stop(launch)
+    assert b"\0" not in TABLE.read_bytes()
+
+
 @pytest.mark.parametrize("resave", [
     lambda text: text.replace("\n", "\r"),
     lambda text: "\ufeff" + text.replace("\n", "\r\n"),

@@ -18,7 +18,7 @@ PREAMBLE = f"""
 set -eu
 kgs={shlex.quote(str(PROGRAM))}
 trap 'cp -r /mnt/srv/. .' EXIT
-run="-grid 30,22 -c 5 -t_end 0.4 -snapshot_every 0.1 -fft_plan estimate"
+run="-grid 30,22 -c 5 -t_end 0.4 -dt 0.025 -snapshot_every 0.1 -fft_plan estimate"
 endless="-grid 32,32 -t_end 1e4 -dt 1/64 -diagnostics_every 1/64 -fft_plan estimate"
 on() {{
   local client ranks=()
@@ -43,14 +43,14 @@ def test_a_checkpoint_at_every_step_is_whole(version):
     log = on_nfs(version, """
         on "srv srv srv" $run -output whole
         for clients in "a b a" "b a b" "b b a"; do
-          exits 75 on "$clients" $run -resume -output parts -checkpoint_every 0s -stop_after 12
+          exits 75 on "$clients" $run -resume -output parts -checkpoint_every 0s -stop_after 4
           cp -r /mnt/srv/parts /mnt/srv/copy
           rm /mnt/srv/copy/checkpoint.h5
           on srv -resume -output copy -dry_run
           rm -r /mnt/srv/copy
         done
         on "a b b" -resume -output parts -checkpoint_every 0s""")
-    assert all(f"checkpoint.prev.h5, at step {step}" in log for step in (11, 23, 35))
+    assert all(f"checkpoint.prev.h5, at step {step}" in log for step in (3, 7, 11))
     assert_same_results("whole", "parts")
 
 
@@ -62,7 +62,7 @@ def test_names_that_a_client_remembers_mislead_no_rank(version):
         mv /mnt/srv/run /mnt/srv/old
         exits 75 on "a b" $run -output run -stop_after 5
         remember /mnt/{a,b}/run/*
-        exits 75 on "srv srv" -resume -output run -stop_after 9
+        exits 75 on "srv srv" -resume -output run -stop_after 6
         on "a b" -resume -output run
 
         cp /mnt/srv/whole/snapshot_000001.h5 /mnt/srv/in.h5
@@ -71,7 +71,7 @@ def test_names_that_a_client_remembers_mislead_no_rank(version):
         cp /mnt/srv/whole/snapshot_000002.h5 /mnt/srv/in.h5
         on "a b" -init_file in.h5 -t_end 0.3 -fft_plan estimate -output given
         on "srv srv" -init_file in.h5 -t_end 0.3 -fft_plan estimate -output due""")
-    assert "checkpoint.h5, at step 14" in log and checkpoint_step("old") == 3
+    assert "checkpoint.h5, at step 11" in log and checkpoint_step("old") == 3
     assert_same_results("whole", "run")
     assert_same_results("due", "given")
 
@@ -102,3 +102,16 @@ def test_a_full_server_is_reported_and_the_run_resumes(version):
         on "srv srv srv srv" $run -output whole""")
     assert "cannot write run/snapshot_000001.h5" in log
     assert_same_results("whole", "run")
+
+
+def test_no_row_is_lost_when_another_client_rewrites_the_table_in_place(version):
+    on_nfs(version, """
+        exits 75 on a $endless -output run & first=$!
+        until [[ -e /mnt/srv/run/snapshot_000000.h5 ]]; do sleep 0.1; done
+        loaded=$(cat /mnt/b/run/diagnostics.csv)
+        sleep 1
+        echo "$loaded" >/mnt/b/run/diagnostics.csv
+        sleep 1
+        touch /mnt/b/run/STOP
+        wait $first""")
+    assert list(diagnostics("run")["step"]) == list(range(checkpoint_step("run") + 1))
