@@ -5,6 +5,7 @@
 #include "reduced/probes.h"
 #include "reduced/sample.h"
 #include "reduced/shells.h"
+#include "reduced/view_entry.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -19,11 +20,8 @@ static KgsEntries list_of(const char *text, int dim) {
 }
 
 static KgsView view_of(const char *text, const KgsGrid *grid) {
-  KgsEntries list = list_of(text, grid->dim);
-  KgsListEntry entry = {0};
   KgsView view;
-  assert_true(kgs_next_entry(&list, &entry));
-  assert_ok(kgs_view_read(&entry, grid, &view));
+  assert_ok(kgs_view_from_definition(text, grid, &view));
   return view;
 }
 

@@ -1,0 +1,87 @@
+#include "reduced/reduced.h"
+
+#include "base/memory.h"
+#include "io/publish.h"
+
+#include <strings.h>
+
+/* Some file systems ignore case, and an entry may spell out the name that another gets. */
+static KgsStatus check_name(const KgsFilm *films, const KgsListEntry *entry) {
+  for (int f = 0; f < entry->index; f++)
+    if (strcasecmp(films[f].name, films[entry->index].name) == 0)
+      return kgs_refuse_entry(entry, NULL, "entry %d is called %s too; choose another name", f + 1,
+                              films[f].name);
+  return KGS_OK;
+}
+
+static KgsStatus read_films(KgsReduced *r, const KgsSettings *s) {
+  KgsConstants constants = kgs_constants_with_c(&s->constants, s->model.c);
+  KgsEntries list = {"-views", s->reduced.views, s->grid.dim, &constants, 0};
+  KGS_TRY(kgs_check_entries(&list));
+  r->film_count = list.count;
+  r->films = kgs_zeroed((size_t)(list.count + 1) * sizeof *r->films);
+  for (KgsListEntry entry = {0}; kgs_next_entry(&list, &entry);) {
+    KGS_TRY(kgs_film_read(&entry, &s->grid, &s->timing, &r->films[entry.index]));
+    KGS_TRY(check_name(r->films, &entry));
+  }
+  return KGS_OK;
+}
+
+KgsStatus kgs_reduced_read(KgsReduced *r, const KgsSettings *settings) {
+  *r = (KgsReduced){.spectra = kgs_spectra(settings)};
+  KGS_TRY(read_films(r, settings));
+  return kgs_series_read(&r->series, settings);
+}
+
+void kgs_reduced_close(KgsReduced *r) {
+  kgs_series_close(&r->series);
+  kgs_spectra_close(&r->spectra);
+  free(r->films);
+  *r = (KgsReduced){0};
+}
+
+KgsStatus kgs_reduced_check(const KgsSettings *settings) {
+  KgsReduced reduced;
+  KgsStatus status = kgs_reduced_read(&reduced, settings);
+  kgs_reduced_close(&reduced);
+  return status;
+}
+
+KgsStatus kgs_reduced_open(KgsReduced *r, KgsFolder *folder, const KgsGrid *grid, int64_t step) {
+  r->folder = folder;
+  KGS_TRY(kgs_films_open(r->films, r->film_count, folder, grid, step));
+  KGS_TRY(kgs_series_open(&r->series, folder, step));
+  return kgs_spectra_open(&r->spectra, folder, step);
+}
+
+static bool row_is_due(const KgsReduced *r, const KgsMoment *moment) {
+  return r->series.columns > 0 && kgs_is_due(&r->series.pace, moment);
+}
+
+static bool spectrum_is_due(const KgsReduced *r, const KgsMoment *moment) {
+  return r->spectra.shells.count > 0 && kgs_is_due(&r->spectra.pace, moment);
+}
+
+bool kgs_reduced_is_due(const KgsReduced *r, const KgsMoment *moment) {
+  for (int f = 0; f < r->film_count; f++)
+    if (kgs_is_due(&r->films[f].pace, moment)) return true;
+  return row_is_due(r, moment) || spectrum_is_due(r, moment);
+}
+
+KgsStatus kgs_reduced_write(KgsReduced *r, const KgsMoment *moment, KgsSpace *space,
+                            const KgsSnapshotLabel *label) {
+  for (int f = 0; f < r->film_count; f++)
+    if (kgs_is_due(&r->films[f].pace, moment))
+      KGS_TRY(kgs_film_add(&r->films[f], r->folder, space, label));
+  if (row_is_due(r, moment)) KGS_TRY(kgs_series_add(&r->series, space, label->step, label->t));
+  if (!spectrum_is_due(r, moment)) return KGS_OK;
+  return kgs_spectra_add(&r->spectra, space, &label->model, label->step, label->t);
+}
+
+static KgsStatus sync_on_root(KgsReduced *r) {
+  if (r->series.columns > 0) KGS_TRY(kgs_table_sync(&r->series.table));
+  if (r->spectra.shells.count > 0) KGS_TRY(kgs_table_sync(&r->spectra.table));
+  return kgs_settle(r->folder);
+}
+
+KgsStatus kgs_reduced_sync(KgsReduced *r) { return KGS_ON_ROOT(r->folder->comm, sync_on_root(r)); }

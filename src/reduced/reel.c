@@ -1,0 +1,136 @@
+#include "reduced/reel.h"
+
+#include "base/memory.h"
+#include "io/contents.h"
+#include "io/listing.h"
+#include "io/publish.h"
+#include "reduced/frame.h"
+#include "reduced/view_entry.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+typedef struct {
+  KgsFolder *folder;
+  const char *name;
+  KgsStamps found; /* in order. One that cannot be read has the step −1. */
+} Survey;
+
+KgsPath kgs_in_view(const char *view_name, const char *file) {
+  return kgs_path(KGS_VIEWS_FOLDER "/%s%s%s", view_name, *file ? "/" : "", file);
+}
+
+static KgsPath frame_path(const char *view_name, int64_t index) {
+  return kgs_in_view(view_name, kgs_frame_name(index).text);
+}
+
+static int by_index(const void *a, const void *b) {
+  int64_t i = ((const KgsStamp *)a)->index, j = ((const KgsStamp *)b)->index;
+  return (i > j) - (i < j);
+}
+
+static KgsStatus list_frames(const KgsFolder *folder, const char *view_name, KgsStamps *found) {
+  KgsListing listing;
+  KgsStatus status = kgs_list(folder, kgs_in_view(view_name, "").text, &listing);
+  for (int64_t n = 0; n < listing.count; n++) {
+    int64_t index = kgs_frame_index(listing.names[n]);
+    if (index >= 0) kgs_add_stamp(found, (KgsStamp){index, .step = -1});
+  }
+  kgs_listing_free(&listing);
+  if (found->count > 0) qsort(found->at, (size_t)found->count, sizeof *found->at, by_index);
+  return status;
+}
+
+/* Of the newest frame that can be read. All in a subfolder are of one view. */
+static bool read_any(const KgsFolder *folder, const char *view_name, const KgsStamps *found,
+                     KgsFrameHeader *header) {
+  for (int64_t n = found->count - 1; n >= 0; n--)
+    if (kgs_frame_read(folder, frame_path(view_name, found->at[n].index).text, header)) return true;
+  return false;
+}
+
+bool kgs_reel_is_original(const KgsFolder *folder, const char *view_name) {
+  KgsStamps found = {0};
+  KgsFrameHeader header;
+  bool original = list_frames(folder, view_name, &found) == KGS_OK &&
+                  read_any(folder, view_name, &found, &header) &&
+                  strcmp(header.view_name.text, view_name) == 0;
+  free(found.at);
+  return original;
+}
+
+static void pass(KgsReel *reel, KgsStamp stamp) {
+  if (stamp.index < reel->frames) return;
+  reel->frames = stamp.index + 1;
+  reel->last_step = stamp.step;
+}
+
+/* Gives the frames their steps and times, and moves the reel past those up to `last_step`. A frame
+ * is deleted on its own word alone, not on that of the index. */
+static void date_frames(Survey *s, int64_t last_step, KgsReel *reel) {
+  KgsStamps listed = kgs_xdmf_read(s->folder, kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE).text);
+  for (const KgsStamp *stamp = listed.at; stamp < listed.at + listed.count; stamp++) {
+    if (stamp->step > last_step) continue;
+    pass(reel, *stamp);
+    KgsStamp *frame = s->found.count > 0 ? bsearch(stamp, s->found.at, (size_t)s->found.count,
+                                                   sizeof *stamp, by_index)
+                                         : NULL;
+    if (frame) *frame = *stamp;
+  }
+  free(listed.at);
+  KgsFrameHeader header;
+  for (int64_t n = 0; n < s->found.count; n++) {
+    KgsStamp *frame = &s->found.at[n];
+    if (frame->step < 0 && kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
+      *frame = (KgsStamp){frame->index, header.step, header.t};
+    if (frame->step >= 0 && frame->step <= last_step) pass(reel, *frame);
+  }
+}
+
+/* A crash of the node can leave a frame empty or torn, but only one after the checkpoint. */
+static KgsStatus clear_unreadable(const KgsFolder *folder, const char *name) {
+  struct stat about;
+  if (stat(kgs_in_folder(folder, name).path.text, &about) == 0 && about.st_size == 0)
+    return kgs_folder_remove(folder, name);
+  return kgs_set_aside(folder, name, "cannot be read");
+}
+
+/* Leaves in s->found the frames that stay and can be read. */
+static KgsStatus drop_later(Survey *s, int64_t last_step, const KgsReel *reel) {
+  int64_t kept = 0;
+  for (int64_t n = 0; n < s->found.count; n++) {
+    KgsStamp frame = s->found.at[n];
+    if (frame.step > last_step)
+      KGS_TRY(kgs_folder_remove(s->folder, frame_path(s->name, frame.index).text));
+    else if (frame.step >= 0)
+      s->found.at[kept++] = frame;
+    else if (frame.index >= reel->frames)
+      KGS_TRY(clear_unreadable(s->folder, frame_path(s->name, frame.index).text));
+  }
+  s->found.count = kept;
+  return KGS_OK;
+}
+
+static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsReel *reel) {
+  KgsPath name = kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE);
+  KgsFrameHeader header;
+  KgsView view;
+  if (!read_any(s->folder, s->name, &s->found, &header))
+    return kgs_folder_remove(s->folder, name.text);
+  reel->definition = header.definition;
+  if (kgs_view_from_definition(header.definition.text, grid, &view) != KGS_OK)
+    return KGS_OK; // they are of another grid, and so equal no view of this run
+  return kgs_xdmf_write(&(KgsIndex){s->folder, name.text, grid, &view, true}, &s->found);
+}
+
+KgsStatus kgs_reel_rewind(KgsFolder *folder, const char *view_name, const KgsGrid *grid,
+                          int64_t last_step, KgsReel *reel) {
+  *reel = (KgsReel){.last_step = -1};
+  Survey survey = {.folder = folder, .name = view_name};
+  KgsStatus status = list_frames(folder, view_name, &survey.found);
+  if (status == KGS_OK) date_frames(&survey, last_step, reel);
+  if (status == KGS_OK) status = drop_later(&survey, last_step, reel);
+  if (status == KGS_OK) status = write_index(&survey, grid, reel);
+  free(survey.found.at);
+  return status;
+}

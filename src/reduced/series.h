@@ -1,0 +1,31 @@
+/* series.csv: the fields at the probes, and the integrals. */
+#pragma once
+
+#include "io/table.h"
+#include "reduced/integrals.h"
+#include "reduced/pace.h"
+#include "reduced/probes.h"
+#include "solver/settings.h"
+
+typedef struct {
+  int probe_count, columns; /* the columns after step and t; with none there is no series */
+  KgsProbe *probes;
+  KgsIntegrals integrals;
+  KgsText header, legend; /* the legend is series.txt, and says what each column is */
+  KgsPace pace;
+  double *values;
+  KgsTable table; /* on rank 0, like the rest */
+  KgsText row;
+  bool told_of_overflow;
+} KgsSeries;
+
+/* Local. Close the series even after a failure. */
+KgsStatus kgs_series_read(KgsSeries *series, const KgsSettings *settings);
+void kgs_series_close(KgsSeries *series);
+
+/* Collective. Brings the file back to `step`, even if no series is taken. One whose columns are
+ * not, or do not mean, the same is set aside with its legend. */
+KgsStatus kgs_series_open(KgsSeries *series, KgsFolder *folder, int64_t step);
+
+/* Collective. Adds the row of the fields. */
+KgsStatus kgs_series_add(KgsSeries *series, KgsSpace *space, int64_t step, double t);
