@@ -18,6 +18,13 @@ static const char *const others[] = {KGS_PREVIOUS_FILE, KGS_CHECKPOINT_FILE, KGS
 KgsLabel kgs_snapshot_name(int64_t index) { return kgs_label("snapshot_%06" PRId64 ".h5", index); }
 KgsLabel kgs_frame_name(int64_t index) { return kgs_label("frame_%06" PRId64 ".h5", index); }
 
+KgsLabel kgs_kept_series(int64_t number, const char *suffix) {
+  return kgs_label("series.kept%" PRId64 ".%s", number, suffix);
+}
+
+static KgsLabel kept_table(int64_t number) { return kgs_kept_series(number, "csv"); }
+static KgsLabel kept_legend(int64_t number) { return kgs_kept_series(number, "txt"); }
+
 static int64_t index_in(const char *name, KgsLabel name_of(int64_t)) {
   int64_t index = strtoll(name + strcspn(name, "0123456789"), NULL, 10);
   return strcmp(name, name_of(index).text) == 0 ? index : -1;
@@ -32,13 +39,19 @@ static bool is_among(const char *name, const char *const *names, int count) {
   return false;
 }
 
-static bool is_table(const char *name) { return is_among(name, tables, KGS_COUNT(tables)); }
+static bool is_table(const char *name) {
+  return is_among(name, tables, KGS_COUNT(tables)) || index_in(name, kept_table) > 0;
+}
+
+static bool is_legend(const char *name) {
+  return strcmp(name, KGS_LEGEND_FILE) == 0 || index_in(name, kept_legend) > 0;
+}
 
 static bool is_ours(const char *name) {
   if (kgs_starts_with(name, KGS_VIEWS_FOLDER "/"))
     return kgs_frame_index(basename(name)) >= 0 ||
            strcmp(basename(name), KGS_FRAMES_XDMF_FILE) == 0;
-  return is_table(name) || is_among(name, others, KGS_COUNT(others)) || snapshot_index(name) >= 0;
+  return is_table(name) || is_legend(name) || is_among(name, others, KGS_COUNT(others)) || snapshot_index(name) >= 0;
 }
 
 /* kgs 0.1.0 leaves NAME.part, and beside it Open MPI's NAME.part.data.RANK and .metadata.RANK. */
@@ -81,9 +94,10 @@ static bool search(Walk w) { return walk_in(&w, ".", 0) != KGS_OK || w.found; }
 
 /* A user may well have a series.csv, so only one that starts as ours do counts. */
 static bool is_finished_file(const KgsFolder *folder, const char *name) {
-  if (!is_table(name) || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return is_ours(name);
+  bool is_text = is_table(name) || is_legend(name);
+  if (!is_text || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return is_ours(name);
   KgsRows rows = kgs_rows_open(kgs_in_folder(folder, name).path.text);
-  bool ours = kgs_starts_with(rows.line.data, "step,t,");
+  bool ours = kgs_starts_with(rows.line.data, is_table(name) ? "step,t," : KGS_LEGEND_MARK);
   return kgs_rows_close(&rows) && ours;
 }
 

@@ -68,6 +68,14 @@ bool kgs_h5_put_string(hid_t object, const char *name, const char *value) {
   return kgs_h5_close(type) && ok;
 }
 
+bool kgs_h5_get_string(hid_t object, const char *name, char *value, size_t room) {
+  hid_t type = string_type("");
+  H5Tset_size(type, room - 1);
+  value[room - 1] = '\0';
+  bool ok = get(object, name, type, value, 1);
+  return kgs_h5_close(type) && ok;
+}
+
 hid_t kgs_h5_create_dataset(hid_t file, const char *name, hid_t type, int rank,
                             const hsize_t *shape) {
   hid_t space = H5Screate_simple(rank, shape, NULL), creation = H5Pcreate(H5P_DATASET_CREATE);

@@ -21,6 +21,7 @@ bool kgs_h5_put_integer(hid_t object, const char *name, int64_t value);
 bool kgs_h5_put_string(hid_t object, const char *name, const char *value);
 bool kgs_h5_get_reals(hid_t object, const char *name, double *values, int count);
 bool kgs_h5_get_integer(hid_t object, const char *name, int64_t *value);
+bool kgs_h5_get_string(hid_t object, const char *name, char *value, size_t room);
 
 /* A string as a dataset. The caller frees what it gets, which is NULL on failure. */
 bool kgs_h5_put_text(hid_t file, const char *name, const char *text);

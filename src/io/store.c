@@ -1,6 +1,7 @@
 #include "io/store.h"
 
 #include "io/checksum.h"
+#include "io/gather.h"
 #include "io/publish.h"
 #include "io/sight.h"
 
@@ -29,6 +30,10 @@ static int64_t own_offset(const KgsStore *s, int a) {
 }
 
 static int64_t own_bytes(const KgsStore *s) { return s->range.count * slice_bytes(s); }
+
+static const void *own_values(const KgsStore *s, int a) {
+  return s->make ? s->make(s->source, a) : s->values[a];
+}
 
 static KgsStatus write_error(const KgsStore *s) {
   return KGS_FAIL("cannot write %s; check that the disk has space and is in order, then go on with "
@@ -142,7 +147,7 @@ static KgsStatus write_arrays(const KgsStore *s) {
   KgsStatus status = kgs_agree(s->folder->comm, file >= 0 ? KGS_OK : write_error(s));
   bool open_everywhere = status == KGS_OK; // else closing would wait for the ranks that failed
   for (int a = 0; a < s->arrays && status == KGS_OK; a++) {
-    bool ok = kgs_h5_write_as(file, s->names[a], value_type(s), transfer, s->range, s->values[a]);
+    bool ok = kgs_h5_write_as(file, s->names[a], value_type(s), transfer, s->range, own_values(s, a));
     status = kgs_agree(s->folder->comm, ok ? KGS_OK : write_error(s));
   }
   if (open_everywhere && !kgs_h5_close(file)) status = write_error(s);
@@ -153,10 +158,23 @@ static KgsStatus write_arrays(const KgsStore *s) {
   return error ? kgs_write_error(s->folder, s->name, error) : KGS_OK;
 }
 
+static KgsStatus write_gathered(const KgsStore *s) {
+  bool root = kgs_rank(s->folder->comm) == 0;
+  int file = root ? open(s->partial.path.text, O_WRONLY | O_CLOEXEC) : -1;
+  int error = root && file < 0 ? errno : 0;
+  for (int a = 0; a < s->arrays; a++) { // all of them, since the other ranks know of no error
+    int next = kgs_write_gathered(s->folder->comm, own_values(s, a), own_bytes(s), file,
+                                  s->map.offsets[a]);
+    if (!error) error = next;
+  }
+  if (file >= 0 && close(file) != 0 && !error) error = errno;
+  return error ? kgs_write_error(s->folder, s->name, error) : KGS_OK;
+}
+
 static uint64_t own_checksum(const KgsStore *s) {
   uint64_t sum = 0;
   for (int a = 0; a < s->arrays; a++)
-    sum += kgs_checksum(s->values[a], own_bytes(s), own_offset(s, a));
+    sum += kgs_checksum(own_values(s, a), own_bytes(s), own_offset(s, a));
   return sum;
 }
 
@@ -172,6 +190,7 @@ static KgsStatus read_back(const KgsStore *s) {
 KgsStatus kgs_store_write(KgsStore *s, bool described) {
   bool root = kgs_rank(s->folder->comm) == 0;
   KGS_TRY(kgs_store_agree(s, root ? close_and_reserve(s, described) : KGS_OK));
+  if (s->gathered) return kgs_store_agree(s, write_gathered(s));
   MPI_Bcast(&s->map, sizeof s->map, MPI_BYTE, 0, s->folder->comm);
   KGS_TRY(kgs_store_agree(s, reach(s)));
   KGS_TRY(kgs_store_agree(s, write_arrays(s)));
@@ -181,7 +200,7 @@ KgsStatus kgs_store_write(KgsStore *s, bool described) {
 
 KgsStatus kgs_store_publish(const KgsStore *s) {
   return KGS_ON_ROOT(s->folder->comm,
-                     kgs_publish(s->folder, s->temporary.text, s->name, KGS_AT_ONCE));
+                     kgs_publish(s->folder, s->temporary.text, s->name, s->gathered ? KGS_WHEN_SETTLED : KGS_AT_ONCE));
 }
 
 /* Everything between and around the arrays, which lie in the order of their creation. */

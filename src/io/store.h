@@ -3,7 +3,8 @@
  *
  * So rank 0 makes the file alone, with room set aside for the arrays, and reserves its whole
  * length. Only then do all ranks write, collectively. Where the file system cannot reserve space,
- * they read their data back.
+ * they read their data back. Small arrays can be `gathered` instead: rank 0 writes them, and does
+ * not wait for the disk.
  *
  *     KGS_TRY(kgs_store_begin(&store));
  *     KGS_TRY(kgs_store_write(&store, store.file < 0 || add_attributes(store.file)));
@@ -29,6 +30,9 @@ typedef struct {
   bool single; /* the values are floats, not doubles */
   const char *const *names;
   const void *values[KGS_MOST_ARRAYS];
+  const void *(*make)(const void *source, int array); /* if set, it gives them one at a time */
+  const void *source;
+  bool gathered;
 
   /* Set on the way: */
   KgsLabel temporary;
@@ -42,7 +46,8 @@ typedef struct {
 
 KgsStatus kgs_store_begin(KgsStore *store);
 
-/* `described` tells whether rank 0's own additions went well. Returns with the data on the disk. */
+/* `described` tells whether rank 0's own additions went well. Returns with the data on the disk,
+ * unless they are gathered; then kgs_settle waits for them. */
 KgsStatus kgs_store_write(KgsStore *store, bool described);
 
 KgsStatus kgs_store_publish(const KgsStore *store);

@@ -76,6 +76,20 @@ KgsStatus kgs_table_open(KgsTable *t, KgsFolder *folder, const char *name, const
   return kgs_ledger_publish(&t->ledger);
 }
 
+KgsStatus kgs_table_rewind(KgsFolder *folder, const char *name, int64_t last_step,
+                           int64_t *last_row) {
+  KgsRows old = kgs_rows_open(kgs_in_folder(folder, name).path.text);
+  char *header = kgs_format("%s", old.line.data);
+  kgs_rows_close(&old);
+  KgsTable table = {.last_step = -1};
+  bool is_ours = kgs_starts_with(header, "step,t,");
+  KgsStatus status = is_ours ? kgs_table_open(&table, folder, name, header, last_step) : KGS_OK;
+  *last_row = table.last_step;
+  kgs_table_close(&table);
+  free(header);
+  return status;
+}
+
 KgsStatus kgs_table_add(KgsTable *t, int64_t step, const char *rows) {
   if (step == t->last_step) return KGS_OK;
   t->last_step = step;

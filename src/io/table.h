@@ -18,6 +18,11 @@ typedef struct {
 KgsStatus kgs_table_open(KgsTable *table, KgsFolder *folder, const char *name, const char *header,
                          int64_t last_step);
 
+/* Drops the rows after `last_step` from a table that is not written any more, if there is one. Sets
+ * the step of the last row that is left, or −1. */
+KgsStatus kgs_table_rewind(KgsFolder *folder, const char *name, int64_t last_step,
+                           int64_t *last_row);
+
 /* Adds all the rows of a step, each with its line end. A step that has rows is passed over. */
 KgsStatus kgs_table_add(KgsTable *table, int64_t step, const char *rows);
 

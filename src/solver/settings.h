@@ -13,6 +13,12 @@ typedef struct {
   int64_t stop_after;
 } KgsLimits;
 
+/* The options of reduced output. Each is NULL or 0 if it is not set. */
+typedef struct {
+  char *views, *probes, *integrals;
+  double series_every, spectra_every;
+} KgsReducedOptions;
+
 typedef struct {
   KgsGrid grid;
   KgsModel model;
@@ -24,6 +30,7 @@ typedef struct {
   KgsSpaceOptions space;
   KgsTiming timing;
   KgsLimits limits;
+  KgsReducedOptions reduced;
 
   /* The initial state: a datum, a file or solitary waves, and formulas on top. */
   const KgsDatum *datum;
