@@ -12,6 +12,7 @@ static const char *const names[KGS_EVENTS] = {
     [KGS_EVENT_TRANSPOSE] = "KgsTranspose",
     [KGS_EVENT_POINTWISE] = "KgsPointwise",
     [KGS_EVENT_DIAGNOSTICS] = "KgsDiagnostics",
+    [KGS_EVENT_REDUCED] = "KgsReduced",
     [KGS_EVENT_SNAPSHOT] = "KgsSnapshotIO",
     [KGS_EVENT_CHECKPOINT] = "KgsCheckpointIO",
 };

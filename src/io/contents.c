@@ -51,7 +51,8 @@ static bool is_ours(const char *name) {
   if (kgs_starts_with(name, KGS_VIEWS_FOLDER "/"))
     return kgs_frame_index(basename(name)) >= 0 ||
            strcmp(basename(name), KGS_FRAMES_XDMF_FILE) == 0;
-  return is_table(name) || is_legend(name) || is_among(name, others, KGS_COUNT(others)) || snapshot_index(name) >= 0;
+  return is_table(name) || is_legend(name) || is_among(name, others, KGS_COUNT(others)) ||
+         snapshot_index(name) >= 0;
 }
 
 /* kgs 0.1.0 leaves NAME.part, and beside it Open MPI's NAME.part.data.RANK and .metadata.RANK. */

@@ -147,7 +147,8 @@ static KgsStatus write_arrays(const KgsStore *s) {
   KgsStatus status = kgs_agree(s->folder->comm, file >= 0 ? KGS_OK : write_error(s));
   bool open_everywhere = status == KGS_OK; // else closing would wait for the ranks that failed
   for (int a = 0; a < s->arrays && status == KGS_OK; a++) {
-    bool ok = kgs_h5_write_as(file, s->names[a], value_type(s), transfer, s->range, own_values(s, a));
+    bool ok =
+        kgs_h5_write_as(file, s->names[a], value_type(s), transfer, s->range, own_values(s, a));
     status = kgs_agree(s->folder->comm, ok ? KGS_OK : write_error(s));
   }
   if (open_everywhere && !kgs_h5_close(file)) status = write_error(s);
@@ -199,8 +200,8 @@ KgsStatus kgs_store_write(KgsStore *s, bool described) {
 }
 
 KgsStatus kgs_store_publish(const KgsStore *s) {
-  return KGS_ON_ROOT(s->folder->comm,
-                     kgs_publish(s->folder, s->temporary.text, s->name, s->gathered ? KGS_WHEN_SETTLED : KGS_AT_ONCE));
+  return KGS_ON_ROOT(s->folder->comm, kgs_publish(s->folder, s->temporary.text, s->name,
+                                                  s->gathered ? KGS_WHEN_SETTLED : KGS_AT_ONCE));
 }
 
 /* Everything between and around the arrays, which lie in the order of their creation. */

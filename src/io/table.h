@@ -29,5 +29,10 @@ KgsStatus kgs_table_add(KgsTable *table, int64_t step, const char *rows);
 /* Waits until the rows are on the disk. Call it before a checkpoint. */
 KgsStatus kgs_table_sync(KgsTable *table);
 
+/* The most room on the disk: a number has up to 25 characters, and the ledger has a twin. */
+static inline double kgs_table_bytes(double rows, double columns) {
+  return 2 * 25 * rows * columns;
+}
+
 /* Accepts a zeroed table. */
 void kgs_table_close(KgsTable *table);

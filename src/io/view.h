@@ -1,5 +1,5 @@
-/* A view: some fields on a slice, a line or a thinned volume. It says what an HDF5 file of the state
- * holds, and a snapshot is the view of everything. None of this is collective. */
+/* A view: some fields on a slice, a line or a thinned volume. It says what an HDF5 file of the
+ * state holds, and a snapshot is the view of everything. None of this is collective. */
 #pragma once
 
 #include "base/files.h"

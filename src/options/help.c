@@ -38,9 +38,10 @@ KgsLabel kgs_list_choices(const KgsOption *option) {
 
 void kgs_print_help(MPI_Comm comm) {
   static const char *const headings[] = {
-      [KGS_SYSTEM] = "The system", [KGS_INITIAL] = "The initial state",
-      [KGS_STEPPING] = "Time",     [KGS_TUNING] = "The machine",
-      [KGS_PLACE] = "Output",      [KGS_LAUNCH] = "This launch"};
+      [KGS_SYSTEM] = "The system",  [KGS_INITIAL] = "The initial state",
+      [KGS_STEPPING] = "Time",      [KGS_WATCHING] = "Watching a run",
+      [KGS_TUNING] = "The machine", [KGS_PLACE] = "Output",
+      [KGS_LAUNCH] = "This launch"};
   kgs_say(comm, "Usage: [mpirun -np N] kgs [OPTIONS]\n\n"
                 "Solves the Klein-Gordon-Schrodinger system on a periodic box:\n"
                 "  z_tt / c^2 - Lap z + c^2 z = |psi|^2,   i psi_t + ALPHA Lap psi + z psi = 0");

@@ -34,11 +34,12 @@ typedef enum {
   KGS_ENTRIES,  /* char *, a list for formulas/entries.h */
 } KgsKind;
 
-/* How far an option belongs to a run. The first four are recorded, and supplied on a resume. */
+/* How far an option belongs to a run. The first five are recorded, and supplied on a resume. */
 typedef enum {
   KGS_SYSTEM,   /* fixed for the whole run */
   KGS_INITIAL,  /* likewise */
   KGS_STEPPING, /* may change at a checkpoint */
+  KGS_WATCHING, /* may change at any launch, and changes no snapshot */
   KGS_TUNING,   /* may change at any launch */
   KGS_PLACE,    /* in run.opts only */
   KGS_LAUNCH,   /* holds for one launch */

@@ -2,6 +2,7 @@
 
 #include "io/contents.h"
 #include "options/value_text.h"
+#include "reduced/reduced.h"
 #include "stepping/clock.h"
 #include "waves/waves.h"
 
@@ -154,12 +155,15 @@ static void append_options(KgsText *text, const KgsOptionDatabase *options,
 }
 
 static void record(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
-  KgsText record = {0}, run_opts = {0};
+  KgsText state = {0}, record = {0}, run_opts = {0};
+  append_options(&state, options, parsed, KGS_SYSTEM, KGS_STEPPING);
+  append_options(&state, options, parsed, KGS_TUNING, KGS_TUNING);
   append_options(&record, options, parsed, KGS_SYSTEM, KGS_TUNING);
   kgs_append(&run_opts,
              KGS_OPTIONS_MARK "%s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
              kgs_version(), record.data);
   append_options(&run_opts, options, parsed, KGS_PLACE, KGS_PLACE);
+  parsed->settings.state_record = state.data;
   parsed->settings.record = record.data;
   parsed->settings.run_opts = run_opts.data;
 }
@@ -191,6 +195,7 @@ KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *pa
                           bool starting) {
   KGS_TRY(kgs_to_solver_settings(options, parsed, starting));
   KGS_TRY(locate(options, kgs_check_stepping(&parsed->settings)));
+  KGS_TRY(locate(options, kgs_reduced_check(options->comm, &parsed->settings)));
   kgs_warn_of_stepping(options->comm, &parsed->settings);
   record(options, parsed);
   return KGS_OK;

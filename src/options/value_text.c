@@ -174,6 +174,7 @@ void kgs_parsed_clear(KgsParsedOptions *parsed) {
     if (o->kind == KGS_PATH || o->kind == KGS_FORMULA || o->kind == KGS_ENTRIES)
       free(*(char **)((char *)parsed + o->offset));
   free(parsed->settings.record);
+  free(parsed->settings.state_record);
   free(parsed->settings.run_opts);
   *parsed = (KgsParsedOptions){0};
 }

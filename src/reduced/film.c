@@ -84,8 +84,8 @@ KgsStatus kgs_film_add(KgsFilm *film, KgsFolder *folder, const KgsSpace *space,
   KgsPath name = kgs_in_view(film->name, kgs_frame_name(stamp.index).text);
   film->pace.last_step = label->step;
   // A user may have moved the subfolder away, to make room.
-  KGS_TRY(KGS_ON_ROOT(space->comm,
-                      kgs_folder_add_subfolder(folder, kgs_in_view(film->name, "").text)));
+  KGS_TRY(
+      KGS_ON_ROOT(space->comm, kgs_folder_add_subfolder(folder, kgs_in_view(film->name, "").text)));
   KGS_TRY(kgs_frame_write(folder, name.text, film->name, &film->view, space, label));
   return KGS_ON_ROOT(space->comm, add_to_index(film, folder, &space->layout.grid, stamp));
 }

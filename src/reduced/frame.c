@@ -41,7 +41,9 @@ KgsStatus kgs_frame_write(KgsFolder *folder, const char *name, const char *view_
                           const KgsSnapshotLabel *label) {
   const KgsGrid *grid = &space->layout.grid;
   const char *names[KGS_QUANTITIES];
-  KgsStore store = kgs_view_store(folder, name, view, grid, label, names);
+  for (int f = 0; f < view->fields; f++) names[f] = kgs_quantity_names[view->field[f]];
+  KgsStore store = kgs_view_store(folder, name, view, grid, label);
+  store.names = names;
   KgsSlab part = kgs_view_part(view, &space->layout.slab);
   int axes[3], kept = kgs_kept_axes(view, grid, axes), last = axes[kept - 1];
   store.range = (KgsRange){0, part.start[last], part.count[last]};

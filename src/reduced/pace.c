@@ -17,8 +17,9 @@ bool kgs_is_due(const KgsPace *pace, const KgsMoment *m) {
   return multiples_up_to(pace, m->t) > multiples_up_to(pace, m->before);
 }
 
-double kgs_times_due(const KgsPace *pace, double t, double t_end, double steps) {
-  if (pace->every == 0 || t_end <= t) return 1 + (t_end > t ? steps : 0);
-  long double last = multiples_up_to(pace, t_end - 2 * slack_of(pace, t_end));
-  return 1 + fmin(steps, fmax((double)(last - multiples_up_to(pace, t)), 0) + 1);
+double kgs_times_due(const KgsPace *pace, double t_end, double steps) {
+  if (t_end == pace->t_start) return 1;
+  if (pace->every == 0) return 1 + steps;
+  double before_end = (double)multiples_up_to(pace, t_end - 2 * slack_of(pace, t_end));
+  return 1 + fmin(fmin(steps, KGS_MAX_STEPS), fmax(before_end, 0) + 1);
 }

@@ -20,6 +20,5 @@ typedef struct {
 
 bool kgs_is_due(const KgsPace *pace, const KgsMoment *moment);
 
-/* How often it is taken from t to t_end, with both ends, if that takes `steps`. They may be
- * infinite, where they are not known. */
-double kgs_times_due(const KgsPace *pace, double t, double t_end, double steps);
+/* At most how often it is taken in a run of `steps`, which are infinite if they are not known. */
+double kgs_times_due(const KgsPace *pace, double t_end, double steps);

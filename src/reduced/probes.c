@@ -2,21 +2,21 @@
 
 #include "reduced/place.h"
 
-KgsStatus kgs_probe_read(const KgsListEntry *entry, const KgsGrid *grid, KgsProbe *probe) {
-  *probe = (KgsProbe){{0}};
+KgsStatus kgs_probe_read(const KgsListEntry *entry, const KgsGrid *grid, KgsGridPoint *probe) {
+  *probe = (KgsGridPoint){{0}};
   double x[3];
   KGS_TRY(kgs_read_vector(entry, x));
   for (int axis = 0; axis < grid->dim; axis++)
-    if (kgs_nearest_point(grid, axis, x[axis], &probe->point[axis]) != KGS_OK)
+    if (kgs_nearest_point(grid, axis, x[axis], &probe->index[axis]) != KGS_OK)
       return kgs_refuse_entry(entry, NULL, "%s", kgs_error_message());
   return KGS_OK;
 }
 
 /* The probe's place in the slab, or −1 if it lies in another. */
-static int64_t place_in(const KgsSlab *slab, const KgsProbe *probe) {
+static int64_t place_in(const KgsSlab *slab, const KgsGridPoint *probe) {
   int64_t at = 0;
   for (int axis = 2; axis >= 0; axis--) {
-    int64_t j = probe->point[axis] - slab->start[axis];
+    int64_t j = probe->index[axis] - slab->start[axis];
     if (j < 0 || j >= slab->count[axis]) return -1;
     at = at * slab->count[axis] + j;
   }
@@ -24,7 +24,7 @@ static int64_t place_in(const KgsSlab *slab, const KgsProbe *probe) {
 }
 
 /* All but the owner give zero bits, so an OR brings its value unchanged, even a −0. */
-void kgs_probe(const KgsProbe *probes, int count, const KgsSpace *space, double *values) {
+void kgs_fields_at(const KgsGridPoint *probes, int count, const KgsSpace *space, double *values) {
   if (count == 0) return;
   for (int p = 0; p < count; p++) {
     int64_t at = place_in(&space->layout.slab, &probes[p]);

@@ -5,11 +5,11 @@
 #include "model/state.h"
 
 typedef struct {
-  int64_t point[3];
-} KgsProbe;
+  int64_t index[3];
+} KgsGridPoint;
 
 /* Local. From an entry of -probes. */
-KgsStatus kgs_probe_read(const KgsListEntry *entry, const KgsGrid *grid, KgsProbe *probe);
+KgsStatus kgs_probe_read(const KgsListEntry *entry, const KgsGrid *grid, KgsGridPoint *probe);
 
 /* Collective. Gives rank 0 the four fields at each probe in turn. Every rank needs the room. */
-void kgs_probe(const KgsProbe *probes, int count, const KgsSpace *space, double *values);
+void kgs_fields_at(const KgsGridPoint *probes, int count, const KgsSpace *space, double *values);

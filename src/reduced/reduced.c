@@ -16,7 +16,7 @@ static KgsStatus check_name(const KgsFilm *films, const KgsListEntry *entry) {
 
 static KgsStatus read_films(KgsReduced *r, const KgsSettings *s) {
   KgsConstants constants = kgs_constants_with_c(&s->constants, s->model.c);
-  KgsEntries list = {"-views", s->reduced.views, s->grid.dim, &constants, 0};
+  KgsEntries list = {"-views", kgs_unless_none(s->reduced.views), s->grid.dim, &constants, 0};
   KGS_TRY(kgs_check_entries(&list));
   r->film_count = list.count;
   r->films = kgs_zeroed((size_t)(list.count + 1) * sizeof *r->films);
@@ -40,9 +40,11 @@ void kgs_reduced_close(KgsReduced *r) {
   *r = (KgsReduced){0};
 }
 
-KgsStatus kgs_reduced_check(const KgsSettings *settings) {
+KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings) {
   KgsReduced reduced;
   KgsStatus status = kgs_reduced_read(&reduced, settings);
+  if (status == KGS_OK && reduced.series.columns == 0 && settings->reduced.series_every > 0)
+    kgs_warn(comm, "-series_every does nothing without -probes or -integrals");
   kgs_reduced_close(&reduced);
   return status;
 }

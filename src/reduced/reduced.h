@@ -28,8 +28,8 @@ typedef struct {
 KgsStatus kgs_reduced_read(KgsReduced *reduced, const KgsSettings *settings);
 void kgs_reduced_close(KgsReduced *reduced);
 
-/* Only tries to read them. */
-KgsStatus kgs_reduced_check(const KgsSettings *settings);
+/* Only tries to read them, and warns of an option that does nothing. */
+KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings);
 
 bool kgs_reduced_is_due(const KgsReduced *reduced, const KgsMoment *moment);
 

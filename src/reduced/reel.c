@@ -81,7 +81,8 @@ static void date_frames(Survey *s, int64_t last_step, KgsReel *reel) {
   KgsFrameHeader header;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp *frame = &s->found.at[n];
-    if (frame->step < 0 && kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
+    if (frame->step < 0 &&
+        kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
       *frame = (KgsStamp){frame->index, header.step, header.t};
     if (frame->step >= 0 && frame->step <= last_step) pass(reel, *frame);
   }

@@ -25,7 +25,8 @@ static KgsStatus set_aside(KgsFolder *folder, const KgsText *legend, int64_t ste
   while (!is_free(folder, number)) number++;
   KGS_TRY(publish_text(folder, kgs_kept_series(number, "txt").text, legend));
   KGS_TRY(kgs_move(folder, KGS_SERIES_FILE, kgs_kept_series(number, "csv").text));
-  kgs_warn(MPI_COMM_SELF, "the probes or integrals have changed, so the series so far is kept as %s/%s",
+  kgs_warn(MPI_COMM_SELF,
+           "the probes or integrals have changed, so the series so far is kept as %s/%s",
            kgs_folder_place(folder).text, kgs_kept_series(number, "csv").text);
   return KGS_OK;
 }
@@ -83,7 +84,7 @@ static KgsStatus add_row(KgsSeries *s, int64_t step, double t) {
 KgsStatus kgs_series_add(KgsSeries *s, KgsSpace *space, int64_t step, double t) {
   double *integrals = s->values + (ptrdiff_t)KGS_FIELDS * s->probe_count;
   s->pace.last_step = step;
-  kgs_probe(s->probes, s->probe_count, space, s->values);
+  kgs_fields_at(s->probes, s->probe_count, space, s->values);
   kgs_integrate(&s->integrals, space, t, integrals);
   if (kgs_rank(space->comm) == 0) check_integrals(s, integrals, t);
   return KGS_ON_ROOT(space->comm, add_row(s, step, t));

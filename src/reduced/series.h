@@ -9,7 +9,7 @@
 
 typedef struct {
   int probe_count, columns; /* the columns after step and t; with none there is no series */
-  KgsProbe *probes;
+  KgsGridPoint *probes;
   KgsIntegrals integrals;
   KgsText header, legend; /* the legend is series.txt, and says what each column is */
   KgsPace pace;

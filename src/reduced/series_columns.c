@@ -5,10 +5,9 @@
 #include "io/contents.h"
 
 #include <string.h>
-#include <strings.h>
 
 static KgsStatus add_probe(KgsSeries *s, const KgsListEntry *entry, const KgsGrid *grid) {
-  KgsProbe *probe = &s->probes[entry->index];
+  KgsGridPoint *probe = &s->probes[entry->index];
   KGS_TRY(kgs_probe_read(entry, grid, probe));
   for (int f = 0; f < KGS_FIELDS; f++)
     kgs_append(&s->header, ",%s_%d", kgs_field_names[f], entry->index + 1);
@@ -16,7 +15,7 @@ static KgsStatus add_probe(KgsSeries *s, const KgsListEntry *entry, const KgsGri
              entry->name[0] ? " at " : "");
   for (int axis = 0; axis < grid->dim; axis++)
     kgs_append(&s->legend, "x%d = %.12g%s", axis + 1,
-               kgs_coordinate(grid, axis, probe->point[axis]), axis + 1 < grid->dim ? ", " : "\n");
+               kgs_coordinate(grid, axis, probe->index[axis]), axis + 1 < grid->dim ? ", " : "\n");
   return KGS_OK;
 }
 
@@ -58,8 +57,10 @@ static KgsStatus add_integral(KgsSeries *s, const KgsListEntry *entry) {
 KgsStatus kgs_series_read(KgsSeries *s, const KgsSettings *settings) {
   const KgsGrid *grid = &settings->grid;
   KgsConstants constants = kgs_constants_with_c(&settings->constants, settings->model.c);
-  KgsEntries probes = {"-probes", settings->reduced.probes, grid->dim, &constants, 0};
-  KgsEntries integrals = {"-integrals", settings->reduced.integrals, grid->dim, &constants, 0};
+  KgsEntries probes = {"-probes", kgs_unless_none(settings->reduced.probes), grid->dim, &constants,
+                       0};
+  KgsEntries integrals = {"-integrals", kgs_unless_none(settings->reduced.integrals), grid->dim,
+                          &constants, 0};
   *s = (KgsSeries){.pace = {settings->timing.t_start, settings->reduced.series_every, -1}};
   KGS_TRY(kgs_check_entries(&probes));
   KGS_TRY(kgs_check_entries(&integrals));

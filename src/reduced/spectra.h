@@ -1,4 +1,5 @@
-/* spectra.csv: a row for each shell of |k| at each time. All but the first and last are collective. */
+/* spectra.csv: a row for each shell of |k| at each time. All but the first and last are collective.
+ */
 #pragma once
 
 #include "io/table.h"

@@ -14,7 +14,8 @@ static KgsStatus take_axis(const KgsListEntry *entry, const KgsKey *key, const K
   return kgs_refuse_entry(entry, key->name, "%s", kgs_error_message());
 }
 
-KgsStatus kgs_view_read(const KgsListEntry *entry, const KgsGrid *grid, KgsView *view, double *every) {
+KgsStatus kgs_view_read(const KgsListEntry *entry, const KgsGrid *grid, KgsView *view,
+                        double *every) {
   *view = (KgsView){.stride = 1};
   *every = 0;
   double x[3];

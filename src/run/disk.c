@@ -1,16 +1,15 @@
 #include "run/disk.h"
 
 #include "io/contents.h"
+#include "io/table.h"
+#include "reduced/forecast.h"
 #include "run/start.h"
-
-/* A table has a twin while the run lasts (io/ledger.h), and up to 25 characters to a number. */
-static double table_bytes(double rows, double columns) { return 2 * 25 * rows * columns; }
 
 /* All that is written besides snapshots and checkpoints. */
 static double other_bytes(const KgsSettings *s, const KgsClock *last) {
   double every = s->timing.diagnostics_every, duration = s->timing.t_end - s->timing.t_start;
   double rows = fmin((double)last->step, every > 0 ? duration / every : 100) + 1;
-  return table_bytes(rows, 7 + s->grid.dim);
+  return kgs_table_bytes(rows, 7 + s->grid.dim) + kgs_reduced_disk_bytes(s, last->step);
 }
 
 KgsDiskNeeds kgs_disk_needs(const KgsSettings *s, const KgsClaim *claim) {

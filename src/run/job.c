@@ -12,7 +12,9 @@
 
 static KgsStatus write_state(KgsJob *job) {
   KGS_TRY(kgs_output_row(job));
-  return kgs_output_snapshot(job);
+  KGS_TRY(kgs_output_snapshot(job));
+  kgs_lap(&job->laps, KGS_IN_OUTPUT);
+  return KGS_OK;
 }
 
 /* New options go into a checkpoint at once, or a crash would bring back the old ones. */
@@ -60,6 +62,9 @@ static KgsStatus begin(KgsJob *job) {
   kgs_space_cache_plans(kgs_solver_space(&job->solver));
   KGS_TRY(kgs_output_open(job));
   kgs_warn_about_disk(job->settings, job->claim);
+  kgs_lap(&job->laps, KGS_IN_START);
+  KGS_TRY(kgs_output_reduced(job, kgs_clock_time(&job->solver.clock), true));
+  kgs_lap(&job->laps, KGS_IN_OUTPUT);
   return job->claim->checkpoint_name ? take_up(job) : write_state(job);
 }
 
@@ -74,17 +79,20 @@ static KgsStatus take_step(KgsJob *job) {
   double stepped = kgs_now() - prepared;
   job->stepping_seconds += stepped;
   job->saved = false;
+  kgs_lap(&job->laps, KGS_IN_STEPS);
 
   long double t = kgs_clock_time(clock);
   bool snapshot = kgs_leg_is_over(clock);
   bool row = kgs_row_is_due(timing, before, t) || kgs_run_is_over(clock, timing);
   if (row || snapshot) KGS_TRY(kgs_solver_observe(&job->solver));
   if (row) KGS_TRY(kgs_output_row(job));
+  KGS_TRY(kgs_output_reduced(job, before, row || snapshot));
   double longest = job->watch.steps++ > 0 ? job->watch.step_seconds : 0;
   if (job->settings->tolerance > 0) longest = fmax(longest, KGS_STEPS_A_REVIEW * stepped);
   job->watch.step_seconds = fmax(longest, kgs_now() - started);
   if (snapshot) KGS_TRY(kgs_output_snapshot(job));
   kgs_progress_show(&job->progress, clock);
+  kgs_lap(&job->laps, KGS_IN_OUTPUT);
   return KGS_OK;
 }
 
@@ -122,6 +130,7 @@ static void report(const KgsJob *job, KgsVerdict verdict) {
     kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
             job->watch.steps > 1 ? "s" : "",
             kgs_show_seconds(job->stepping_seconds / (double)job->watch.steps).text);
+  kgs_print_laps(job->comm, &job->laps);
   report_invariants(&job->solver, job->comm);
   if (verdict == KGS_GO_ON)
     kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, place.text);
@@ -151,7 +160,8 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
 }
 
 KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stopped) {
-  KgsJob job = {.comm = claim->comm, .settings = settings, .claim = claim};
+  KgsJob job = {
+      .comm = claim->comm, .settings = settings, .claim = claim, .laps.last = kgs_launch_time()};
   KgsClock first = kgs_first_clock(settings, claim);
   if (claim->checkpoint_name && kgs_leg_is_over(&first) &&
       kgs_run_is_over(&first, &settings->timing)) {
@@ -163,6 +173,7 @@ KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stoppe
   kgs_print_summary(settings, claim, kgs_ranks(job.comm));
   KgsStatus status = run(&job, stopped);
   kgs_table_close(&job.diagnostics);
+  kgs_reduced_close(&job.reduced);
   kgs_solver_close(&job.solver);
   return status;
 }

@@ -2,7 +2,9 @@
 #pragma once
 
 #include "io/diagnostics.h"
+#include "reduced/reduced.h"
 #include "run/claim.h"
+#include "run/laps.h"
 #include "run/progress.h"
 #include "run/stopping.h"
 #include "solver/solver.h"
@@ -15,6 +17,8 @@ typedef struct {
   KgsWatch watch;
   KgsProgress progress;
   KgsTable diagnostics; /* on rank 0 */
+  KgsReduced reduced;
+  KgsLaps laps;
   double stepping_seconds;
   bool saved; /* the newest checkpoint is of this step, with these options */
 } KgsJob;

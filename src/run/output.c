@@ -19,13 +19,41 @@ static KgsStatus open_on_root(KgsJob *job) {
 
 KgsStatus kgs_output_open(KgsJob *job) {
   KGS_TRY(kgs_claim_prepare(job->claim, job->settings));
-  return KGS_ON_ROOT(job->comm, open_on_root(job));
+  KGS_TRY(KGS_ON_ROOT(job->comm, open_on_root(job)));
+  KGS_TRY(kgs_reduced_read(&job->reduced, job->settings));
+  return kgs_reduced_open(&job->reduced, &job->claim->folder, &job->settings->grid,
+                          job->solver.clock.step);
 }
 
 KgsStatus kgs_output_row(KgsJob *job) {
   return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->settings->grid.dim,
                                                     job->solver.clock.step, now_in_run(job),
                                                     &job->solver.latest));
+}
+
+static KgsSnapshotLabel label_of(const KgsJob *job) {
+  const KgsSettings *s = job->settings;
+  return (KgsSnapshotLabel){.model = s->model,
+                            .t = now_in_run(job),
+                            .step = job->solver.clock.step,
+                            .scheme = kgs_solver_scheme(&job->solver)->name,
+                            .options = s->state_record,
+                            .damping = s->damping,
+                            .layers = s->layers};
+}
+
+KgsStatus kgs_output_reduced(KgsJob *job, long double before, bool observed) {
+  KgsSolver *solver = &job->solver;
+  KgsMoment moment = {solver->clock.step, before, kgs_clock_time(&solver->clock),
+                      kgs_solver_is_done(solver)};
+  if (!kgs_reduced_is_due(&job->reduced, &moment)) return KGS_OK;
+  KgsSnapshotLabel label = label_of(job);
+  kgs_event_begin(KGS_EVENT_REDUCED);
+  KgsStatus status = observed ? KGS_OK : kgs_solver_fill_fields(solver);
+  if (status == KGS_OK)
+    status = kgs_reduced_write(&job->reduced, &moment, kgs_solver_space(solver), &label);
+  kgs_event_end(KGS_EVENT_REDUCED);
+  return status;
 }
 
 static double begin_writing(KgsEvent event) {
@@ -41,13 +69,7 @@ static void end_writing(KgsJob *job, KgsEvent event, double started) {
 KgsStatus kgs_output_snapshot(KgsJob *job) {
   const KgsSettings *s = job->settings;
   int64_t index = job->solver.clock.snapshots++;
-  KgsSnapshotLabel label = {s->model,
-                            now_in_run(job),
-                            job->solver.clock.step,
-                            kgs_solver_scheme(&job->solver)->name,
-                            s->record,
-                            s->damping,
-                            s->layers};
+  KgsSnapshotLabel label = label_of(job);
   double started = begin_writing(KGS_EVENT_SNAPSHOT);
   KgsStatus status = kgs_snapshot_write(&job->claim->folder, kgs_snapshot_name(index).text,
                                         kgs_solver_space(&job->solver), &label);
@@ -61,12 +83,14 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
   KgsCheckpoint checkpoint = kgs_solver_record(&job->solver);
   checkpoint.figures.write_seconds = job->watch.write_seconds;
   if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
-  // The rows up to this step must outlast a crash that the checkpoint survives.
+  // The rows and frames up to this step must outlast a crash that the checkpoint survives.
   KGS_TRY(KGS_ON_ROOT(job->comm, kgs_table_sync(&job->diagnostics)));
+  KGS_TRY(kgs_reduced_sync(&job->reduced));
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
   KgsStatus status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;
+  kgs_lap(&job->laps, KGS_IN_CHECKPOINTS);
   return status;
 }

@@ -10,5 +10,9 @@ KgsStatus kgs_output_open(KgsJob *job);
 KgsStatus kgs_output_row(KgsJob *job);
 KgsStatus kgs_output_snapshot(KgsJob *job);
 
+/* The views, series and spectra that the step from the time `before` has made due. It fills the
+ * fields for them, unless they have just been `observed`. */
+KgsStatus kgs_output_reduced(KgsJob *job, long double before, bool observed);
+
 /* Never of a state that is not finite. */
 KgsStatus kgs_output_checkpoint(KgsJob *job);

@@ -2,6 +2,7 @@
 
 #include "base/node.h"
 #include "base/profile.h"
+#include "reduced/forecast.h"
 #include "stepping/clock.h"
 
 /* Measured: what FFTW's planner and HDF5 take once they are in use, and the buffer through which
@@ -19,7 +20,8 @@ double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int
   bool reads_input = s->init_file && !claim->checkpoint_name;
   double reading = reads_input ? kgs_input_bytes(&s->input, grid, ranks, rank) : 0;
   double writing = ranks > 1 ? fmin(MPI_IO_BYTES, 8 * (double)layout.array_size) : 0;
-  return kgs_solver_bytes(s, ranks, rank) + fmax(reading, writing) + LIBRARY_BYTES;
+  double watching = kgs_reduced_memory(s, ranks, rank);
+  return kgs_solver_bytes(s, ranks, rank) + fmax(reading, writing) + watching + LIBRARY_BYTES;
 }
 
 static KgsStatus start_afresh(MPI_Comm comm, KgsSolver *solver) {

@@ -31,6 +31,8 @@ void kgs_catch_signals(void) {
   signal(SIGXFSZ, SIG_IGN); // let the write fail, with a message
 }
 
+double kgs_launch_time(void) { return launched; }
+
 bool kgs_was_terminated(MPI_Comm comm) { return kgs_any(comm, terminated); }
 bool kgs_was_interrupted(MPI_Comm comm) { return kgs_any(comm, terminated || interrupted); }
 

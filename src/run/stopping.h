@@ -30,6 +30,9 @@ typedef struct {
  * a first SIGINT only ask for a stop. A SIGHUP that is ignored, as under nohup, stays so. */
 void kgs_catch_signals(void);
 
+/* When that was, by kgs_now. */
+double kgs_launch_time(void);
+
 /* Collective. Whether any rank has had a SIGTERM or SIGHUP, after which MPI_Finalize may never
  * return, */
 bool kgs_was_terminated(MPI_Comm comm);

@@ -1,6 +1,7 @@
 #include "run/summary.h"
 
 #include "base/node.h"
+#include "reduced/forecast.h"
 #include "run/disk.h"
 #include "run/start.h"
 #include "stepping/clock.h"
@@ -74,6 +75,7 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   kgs_say(comm, "  time     %g to %g in %s, %" PRId64 " snapshot%s", (double)kgs_clock_time(&first),
           s->timing.t_end, show_steps(s, steps).text, snapshots, plural(snapshots));
   kgs_say(comm, "  output   %s", s->output);
+  kgs_print_reduced(comm, s, last.step);
 }
 
 /* The share of the ranks' time that goes into work, when the thickest slab sets the pace. */

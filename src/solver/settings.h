@@ -7,6 +7,8 @@
 #include "stepping/clock.h"
 #include "stepping/layers.h"
 
+#include <strings.h>
+
 /* Each is 0 where it does not apply, except that checkpoint_every may be 0 seconds. */
 typedef struct {
   double checkpoint_every, wall_limit;
@@ -18,6 +20,11 @@ typedef struct {
   char *views, *probes, *integrals;
   double series_every, spectra_every;
 } KgsReducedOptions;
+
+/* The word none stands for an empty list, with which a resume drops the recorded one. */
+static inline const char *kgs_unless_none(const char *list) {
+  return list && strcasecmp(list, "none") != 0 ? list : NULL;
+}
 
 typedef struct {
   KgsGrid grid;
@@ -43,8 +50,9 @@ typedef struct {
   char *output;
   bool overwrite, resume;
 
-  /* The options as text: without the folder, for snapshots and checkpoints, and as run.opts. */
-  char *record, *run_opts;
+  /* The options as text: as run.opts; without the folder, for checkpoints; and without reduced
+   * output too, for snapshots and frames, of which that must change no byte. */
+  char *run_opts, *record, *state_record;
 } KgsSettings;
 
 static inline KgsDatumContext kgs_datum_context(const KgsSettings *s) {

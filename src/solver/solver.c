@@ -60,3 +60,10 @@ KgsStatus kgs_solver_observe(KgsSolver *solver) {
                    (double)kgs_clock_time(&solver->clock));
   return KGS_OK;
 }
+
+KgsStatus kgs_solver_fill_fields(KgsSolver *solver) {
+  const KgsSpace *space = kgs_solver_space(solver);
+  kgs_stepper_fill_fields(&solver->stepper);
+  return kgs_any(space->comm, !kgs_state_seems_finite(space)) ? kgs_fail_not_finite(solver)
+                                                              : KGS_OK;
+}

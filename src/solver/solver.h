@@ -62,6 +62,9 @@ void kgs_solver_step(KgsSolver *solver);
  * or grid, and fails if the state is not finite. */
 KgsStatus kgs_solver_observe(KgsSolver *solver);
 
+/* Fills the fields alone, with the same bits, and fails likewise. */
+KgsStatus kgs_solver_fill_fields(KgsSolver *solver);
+
 /* Readies the state to be written, and gives the solver's part of a checkpoint. */
 KgsCheckpoint kgs_solver_record(KgsSolver *solver);
 

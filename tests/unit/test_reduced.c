@@ -108,12 +108,12 @@ TEST(probes_give_the_nearest_points_wherever_they_lie) {
                    p ? near_point(&seed, &grid, axis, &j[p][axis])
                      : grid.origin[axis] + grid.length[axis]);
     KgsEntries list = list_of(text.data, grid.dim);
-    KgsProbe probes[PROBES];
+    KgsGridPoint probes[PROBES];
     for (KgsListEntry entry = {0}; kgs_next_entry(&list, &entry);)
       assert_ok(kgs_probe_read(&entry, &grid, &probes[entry.index]));
     KgsStepper stepper = labelled(grid, 1);
     double values[PROBES][KGS_FIELDS];
-    kgs_probe(probes, PROBES, stepper.step.space, (double *)values);
+    kgs_fields_at(probes, PROBES, stepper.step.space, (double *)values);
     for (int p = 0; p < PROBES && is_root(); p++) {
       double n = label_of(j[p]).z, due[] = {n, -n, 3 * n, 4 * n};
       assert_memory_equal(values[p], due, sizeof due);
