@@ -104,6 +104,8 @@ const KgsOption kgs_options[] = {
    .help = "threads per rank", .least = 1, .most = KGS_MAX_THREADS},
   {"-fft_plan", "NAME", KGS_CHOICE, KGS_TUNING, AT(rigor), "measure",
    .help = "how hard FFTW plans", .choice = kgs_rigor_name},
+  {"-exchange", "NAME", KGS_CHOICE, KGS_TUNING, AT(exchange), "auto",
+   .help = "how ranks swap data; auto is fftw on one node, else overlap", .choice = kgs_exchange_name},
   {"-checkpoint_every", "D", KGS_DURATION, KGS_TUNING, SETTING(limits.checkpoint_every), "30m",
    .help = "wall time between checkpoints", NOT_NEGATIVE, .of_program = true},
 

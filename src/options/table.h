@@ -14,7 +14,7 @@ typedef struct {
   KgsSettings settings;
   KgsList points, length, origin, mode, absorb;
   double absorb_rate;
-  int scheme, datum, rigor;
+  int scheme, datum, rigor, exchange;
   int64_t steps, threads;
   int64_t dry_run; /* the ranks asked about, or −1 for those that are running */
   char *definitions, *log_view, *options_file;

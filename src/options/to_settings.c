@@ -68,6 +68,7 @@ static KgsStatus resolve_system(KgsParsedOptions *v) {
   KGS_TRY(kgs_model_check(&s->model));
   s->space.threads = (int)v->threads;
   s->space.rigor = (KgsRigor)v->rigor;
+  s->space.exchange = (KgsExchange)v->exchange;
   return KGS_OK;
 }
 

@@ -5,7 +5,6 @@
 void kgs_set_filon_ends(const KgsEntry *at, const KgsFilonStep *filon, KgsFilonSymbols *s) {
   kgs_filon_symbols(filon, at->K, s);
   kgs_set(at, KGS_DRIFT_U, s->E[0]);
-  kgs_set(at, KGS_DRIFT_PSI, s->S[0]);
   kgs_set(at, KGS_KICK_A, s->A);
   kgs_set(at, KGS_P_FIRST, s->p[0]);
   kgs_set(at, KGS_G_FIRST, s->g[0]);

@@ -20,7 +20,7 @@ enum {
       KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS | KGS_FILTERS | KGS_REVERSIBLE
 };
 
-/* Gives all symbols at the entry, and sets those of the ends and of the first drift. */
+/* Gives all symbols at the entry, and sets those of the ends and of the first drift of û. */
 void kgs_set_filon_ends(const KgsEntry *at, const KgsFilonStep *filon, KgsFilonSymbols *symbols);
 
 /* The opening kick, with the pending one if there is one, and the drift of û that follows. Sends ψ,

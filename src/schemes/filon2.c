@@ -8,9 +8,15 @@
 
 static const KgsFilonScheme FILON2 = {2, {-1, 1}, .nu0 = M_PI};
 
+static void symbols(const KgsEntry *at, const KgsFilonStep *filon) {
+  KgsFilonSymbols s;
+  kgs_set_filon_ends(at, filon, &s);
+}
+
 static void tabulate(const KgsStep *step) {
   KgsFilonStep filon = kgs_filon_step(&FILON2, step);
-  KGS_TABULATE(step->space, kgs_set_filon_ends(at, &filon, &(KgsFilonSymbols){0}));
+  kgs_set_psi_flow(step, KGS_DRIFT_PSI, filon.drifts[0]);
+  KGS_TABULATE(step->space, symbols(at, &filon));
 }
 
 const KgsScheme kgs_filon2 = {
@@ -19,6 +25,7 @@ const KgsScheme kgs_filon2 = {
     .traits = KGS_FILON_TRAITS,
     .order = 2,
     .tables = KGS_FILON_TABLES_END,
+    .chirps = KGS_DRIFT_CHIRPS_END,
     .tabulate = tabulate,
     .advance = kgs_filon_open,
     .land = kgs_land_psi,

@@ -11,6 +11,7 @@
  *
  * In d dimensions it takes 2 + d complex and 2 real pairs of transforms. */
 #include "schemes/filon.h"
+#include "spectral/gradient.h"
 #include "spectral/phase.h"
 
 static const KgsFilonScheme FILON4 = {3, {-1, 0, 1}, .nu0 = M_PI};
@@ -22,12 +23,11 @@ KGS_DECLARE(TABLES, KGS_FILON_TABLES_END);
 
 /* Within a step there is no view, and ψ̂ is in flight. */
 #define WORK(NEW, REUSE)                                                                           \
-  REUSE(ComplexChannel, G1, KGS_U_VIEW)  REUSE(ComplexChannel, G2, KGS_PSI_HAT)                    \
-  NEW(ComplexChannel, G3)
+  REUSE(ComplexChannel, G_WITHIN, KGS_U_VIEW)  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 
-#define G(l) ((const KgsComplexChannel[]){G1, G2, G3}[l])
+#define G ((KgsComplexGradient){G_WITHIN, G_ACROSS})
 
 static void symbols(const KgsEntry *at, const KgsFilonStep *filon) {
   KgsFilonSymbols s;
@@ -39,11 +39,12 @@ static void symbols(const KgsEntry *at, const KgsFilonStep *filon) {
 
 static void tabulate(const KgsStep *step) {
   KgsFilonStep filon = kgs_filon_step(&FILON4, step);
+  kgs_set_psi_flow(step, KGS_DRIFT_PSI, filon.drifts[0]);
   KGS_TABULATE(step->space, symbols(at, &filon));
 }
 
-/* The plain kick of û. Sends Θ and each G_l. */
-KGS_KERNEL static void middle_kick(KgsRun *run, int dim) {
+/* The plain kick of û. Sends Θ and G. */
+KGS_KERNEL static void middle_kick(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), midway = kgs_complex_scratch(run);
   const double *p = kgs_at(run, P_MIDDLE), *g = kgs_at(run, G_MIDDLE), *a = kgs_at(run, KGS_KICK_A);
   const double *smoothing = kgs_at(run, SMOOTHING), *rho = kgs_at(run, KGS_RHO);
@@ -54,7 +55,7 @@ KGS_KERNEL static void middle_kick(KgsRun *run, int dim) {
     u.im[i] -= push;
     theta[i] = p[i] * u.re[i] + g[i] * rho[i];
   }
-  for (int l = 0; l < dim; l++) kgs_differentiate(run, l, midway, kgs_at(run, G(l)));
+  kgs_send_gradient(run, midway, G);
 }
 
 /* Kicks ψ, and turns each G_l into the flux ρ (M_c Re G_l + i M_s Im G_l). */
@@ -62,7 +63,7 @@ KGS_KERNEL static void middle_products(KgsRun *run, int dim, KgsGradientWeights 
   KgsComplexes psi = kgs_at(run, KGS_PSI);
   double *theta = kgs_at(run, KGS_THETA);
   for (int l = 0; l < dim; l++) {
-    KgsComplexes g = kgs_at(run, G(l));
+    KgsComplexes g = kgs_component(run, G, l);
     KGS_EACH (i, run) {
       theta[i] += M.c * kgs_square(g.re[i]) + M.s * kgs_square(g.im[i]);
       kgs_put(g, i, kgs_abs2(kgs_get(psi, i)) * CMPLX(M.c * g.re[i], M.s * g.im[i]));
@@ -72,31 +73,28 @@ KGS_KERNEL static void middle_products(KgsRun *run, int dim, KgsGradientWeights 
 }
 
 /* Gives û the divergence of the fluxes, and drifts it. */
-KGS_KERNEL static void second_drift(KgsRun *run, int dim) {
+KGS_KERNEL static void second_drift(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
-  KgsComplexes derivative = kgs_complex_scratch(run);
+  KgsComplexes divergence = kgs_divergence(run, G);
   const double *a = kgs_at(run, KGS_KICK_A), *smoothing = kgs_at(run, SMOOTHING);
-  for (int l = 0; l < dim; l++) {
-    kgs_differentiate(run, l, kgs_at(run, G(l)), derivative);
-    KGS_EACH (i, run)
-      kgs_put(u, i, kgs_get(u, i) + kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(derivative, i)));
+  KGS_EACH (i, run) {
+    double complex gain = kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(divergence, i));
+    kgs_put(u, i, kgs_get(e, i) * (kgs_get(u, i) + gain));
   }
-  KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
 }
 
 static void advance(const KgsStep *step) {
   KgsSpace *space = step->space;
   int dim = space->layout.grid.dim;
   KgsGradientWeights M = kgs_gradient_weights(&FILON4, step);
-  KgsLanes psi = KGS_VIA.lanes, theta = KGS_THETA.lanes, g = 0;
-  for (int l = 0; l < dim; l++) g = KGS_TOGETHER(g, G(l).lanes);
+  KgsLanes psi = KGS_VIA.lanes, theta = KGS_THETA.lanes, g = kgs_gradient_lanes(space, G);
 
   kgs_filon_open(step);
   kgs_send_drifted_psi(space, KGS_DRIFT_PSI);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, theta | g), middle_kick(run, dim));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, theta | g), middle_kick(run));
   KGS_SWEEP(kgs_over_points(space, theta | g, psi | g), middle_products(run, dim, M));
-  KGS_SWEEP(kgs_over_modes(space, g, 0), second_drift(run, dim));
+  KGS_SWEEP(kgs_over_modes(space, g, 0), second_drift(run));
 }
 
 const KgsScheme kgs_filon4 = {
@@ -105,7 +103,8 @@ const KgsScheme kgs_filon4 = {
     .traits = KGS_FILON_TRAITS,
     .order = 4,
     .tables = TABLES_END,
-    .arrays = {KGS_UP_TO(G1), KGS_UP_TO(G2), KGS_UP_TO(G3)},
+    .chirps = KGS_DRIFT_CHIRPS_END,
+    .stages = {4, 6, 8},
     .tabulate = tabulate,
     .advance = advance,
     .land = kgs_land_psi,

@@ -29,7 +29,6 @@ void kgs_filon_symbols(const KgsFilonStep *filon, double K, KgsFilonSymbols *s) 
   s->smoothing = window.chi / (1 + kgs_square(window.nu / (m - 1)));
   for (int j = 0; j < m / 2; j++) {
     s->E[j] = kgs_u_flow(step, filon->drifts[j], K);
-    s->S[j] = kgs_psi_flow(step, filon->drifts[j], K);
   }
   set_p(filon, Omega, window.chi, s->p);
   s->U[0] = s->R;

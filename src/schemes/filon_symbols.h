@@ -29,7 +29,7 @@ KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step);
 
 typedef struct {
   double A, R;
-  double complex E[KGS_MOST_NODES / 2], S[KGS_MOST_NODES / 2]; /* the drifts of u and ψ */
+  double complex E[KGS_MOST_NODES / 2]; /* the drifts of u */
   double complex p[KGS_MOST_NODES], U[KGS_MOST_NODES];
   double g[KGS_MOST_NODES];
   double smoothing; /* χ / (1 + (ν/(m − 1))²), for the gradients of a middle kick */

@@ -14,12 +14,12 @@ void kgs_multiply(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from, KgsCo
 
 static void drift_psi(KgsRun *run, KgsComplexes from, KgsComplexes to, int drifts) {
   if (drifts == 0) kgs_copy_complex(run, from, to);
-  for (; drifts > 0; drifts--, from = to) kgs_multiply(run, KGS_DRIFT_PSI, from, to);
+  for (; drifts > 0; drifts--, from = to) kgs_multiply_by_chirp(run, KGS_DRIFT_PSI, from, to);
 }
 
-void kgs_send_drifted_psi(KgsSpace *space, KgsComplexSymbol drift) {
+void kgs_send_drifted_psi(KgsSpace *space, KgsChirp drift) {
   KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, KGS_VIA.lanes),
-            kgs_multiply(run, drift, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA)));
+            kgs_multiply_by_chirp(run, drift, kgs_at(run, KGS_VIA), kgs_at(run, KGS_VIA)));
 }
 
 void kgs_send_psi(const KgsStep *step, int drifts) {

@@ -8,9 +8,10 @@
 #include "schemes/scheme.h"
 
 /* The first drift of a step, which is also its last. */
-#define KGS_DRIFT_TABLES(NEW, REUSE)                                                               \
-  NEW(ComplexSymbol, KGS_DRIFT_U) NEW(ComplexSymbol, KGS_DRIFT_PSI)
+#define KGS_DRIFT_TABLES(NEW, REUSE) NEW(ComplexSymbol, KGS_DRIFT_U)
+#define KGS_DRIFT_CHIRPS(NEW, REUSE) NEW(Chirp, KGS_DRIFT_PSI)
 KGS_DECLARE(KGS_DRIFT_TABLES, 0);
+KGS_DECLARE(KGS_DRIFT_CHIRPS, 0);
 
 /* ψ travels through KGS_VIA. While it rests in KGS_PSI, ρ and Θ take its channel. */
 #define KGS_KICK_WORK(NEW, REUSE)                                                                  \
@@ -20,8 +21,8 @@ KGS_DECLARE(KGS_KICK_WORK, KGS_COMMON_END);
 /* For kernels: to = symbol · from, where the two may be the same. */
 void kgs_multiply(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to);
 
-/* Receives ψ̂ and sends it on, drifted by the symbol. */
-void kgs_send_drifted_psi(KgsSpace *space, KgsComplexSymbol drift);
+/* Receives ψ̂ and sends it on, drifted by the chirp. */
+void kgs_send_drifted_psi(KgsSpace *space, KgsChirp drift);
 
 /* Sends ψ̂ as the last step left it, after `drifts` more drifts. */
 void kgs_send_psi(const KgsStep *step, int drifts);

@@ -10,6 +10,7 @@
  *
  * In d dimensions it takes 6 + d complex and 6 + d real pairs of transforms. */
 #include "schemes/filon.h"
+#include "spectral/gradient.h"
 #include "spectral/phase.h"
 
 #define INNER 0.468848793470714213803771881908766329L /* √((15 ∓ 2√15)/33) */
@@ -18,30 +19,32 @@ static const KgsFilonScheme LOBATTO7 = {7, {-1, -OUTER, -INNER, 0, INNER, OUTER,
 
 // clang-format off
 #define TABLES(NEW, REUSE)                                                                         \
-  NEW(ComplexSymbol, E1)  NEW(ComplexSymbol, S1)  NEW(ComplexSymbol, E2)  NEW(ComplexSymbol, S2)   \
+  NEW(ComplexSymbol, E1)  NEW(ComplexSymbol, E2)                                                   \
   NEW(ComplexSymbol, P1)  NEW(ComplexSymbol, P2)  NEW(RealSymbol, P3)                              \
   NEW(RealSymbol, G_1)    NEW(RealSymbol, G_2)    NEW(RealSymbol, G_3)                             \
   NEW(RealSymbol, G_4)    NEW(RealSymbol, G_5)                                                     \
   NEW(RealSymbol, U)      NEW(RealSymbol, R)      NEW(RealSymbol, SMOOTHING)
 KGS_DECLARE(TABLES, KGS_FILON_TABLES_END);
 
+#define CHIRPS(NEW, REUSE) NEW(Chirp, S1)  NEW(Chirp, S2)
+KGS_DECLARE(CHIRPS, KGS_DRIFT_CHIRPS_END);
+
 /* Θ gathers in two parts while G and B go to the grid and come back as fluxes. */
 #define WORK(NEW, REUSE)                                                                           \
-  NEW(RealSpectrum, THETA_HAT)            NEW(RealField, THETA_ON_GRID)                            \
-  REUSE(ComplexChannel, G1, KGS_U_VIEW)   REUSE(RealChannel, B1, KGS_VIA)                          \
-  REUSE(ComplexChannel, G2, KGS_PSI_HAT)  REUSE(RealChannel, B2, KGS_VIA_IM)                       \
-  NEW(ComplexChannel, G3)                 NEW(RealChannel, B3)
+  NEW(RealSpectrum, THETA_HAT)                  NEW(RealField, THETA_ON_GRID)                      \
+  REUSE(ComplexChannel, G_WITHIN, KGS_U_VIEW)   REUSE(RealChannel, B_WITHIN, KGS_VIA)              \
+  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)  REUSE(RealChannel, B_ACROSS, KGS_VIA_IM)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 
-#define G(l) ((const KgsComplexChannel[]){G1, G2, G3}[l])
-#define B(l) ((const KgsRealChannel[]){B1, B2, B3}[l])
+#define G ((KgsComplexGradient){G_WITHIN, G_ACROSS})
+#define B ((KgsRealGradient){B_WITHIN, B_ACROSS})
 
 static void symbols(const KgsEntry *at, const KgsFilonStep *filon) {
   KgsFilonSymbols s;
   kgs_set_filon_ends(at, filon, &s);
-  kgs_set(at, E1, s.E[1]), kgs_set(at, S1, s.S[1]), kgs_set(at, P1, s.p[1]);
-  kgs_set(at, E2, s.E[2]), kgs_set(at, S2, s.S[2]), kgs_set(at, P2, s.p[2]);
+  kgs_set(at, E1, s.E[1]), kgs_set(at, P1, s.p[1]);
+  kgs_set(at, E2, s.E[2]), kgs_set(at, P2, s.p[2]);
   const KgsRealSymbol g[] = {G_1, G_2, G_3, G_4, G_5};
   for (int j = 1; j <= 5; j++) kgs_set(at, g[j - 1], s.g[j]);
   kgs_set(at, P3, creal(s.p[3]));
@@ -52,12 +55,15 @@ static void symbols(const KgsEntry *at, const KgsFilonStep *filon) {
 
 static void tabulate(const KgsStep *step) {
   KgsFilonStep filon = kgs_filon_step(&LOBATTO7, step);
+  const KgsChirp S[] = {KGS_DRIFT_PSI, S1, S2};
+  for (int j = 0; j < 3; j++) kgs_set_psi_flow(step, S[j], filon.drifts[j]);
   KGS_TABULATE(step->space, symbols(at, &filon));
 }
 
 /* The drift of ψ before a plain kick, the kick, and the drift of û after it. */
 typedef struct {
-  KgsComplexSymbol S, p;
+  KgsChirp S;
+  KgsComplexSymbol p;
   double side; /* −1 past the middle, where the kick has p̄ */
   KgsRealSymbol g;
   KgsComplexSymbol E;
@@ -81,8 +87,8 @@ static void pass_node(KgsSpace *space, Node node) {
   kgs_send_kicked_psi(space);
 }
 
-/* The plain middle kick of û. Sends each G and B. */
-KGS_KERNEL static void send_gradients(KgsRun *run, int dim) {
+/* The plain middle kick of û. Sends G and B. */
+KGS_KERNEL static void send_gradients(KgsRun *run) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), wave = kgs_complex_scratch(run);
   const double *p = kgs_at(run, P3), *g = kgs_at(run, G_3), *a = kgs_at(run, KGS_KICK_A);
   const double *steady = kgs_at(run, U), *r = kgs_at(run, R), *smoothing = kgs_at(run, SMOOTHING);
@@ -95,10 +101,8 @@ KGS_KERNEL static void send_gradients(KgsRun *run, int dim) {
     u.im[i] -= push;
     theta[i] = p[i] * u.re[i] + g[i] * rho[i];
   }
-  for (int l = 0; l < dim; l++) {
-    kgs_differentiate(run, l, wave, kgs_at(run, G(l)));
-    kgs_differentiate_real(run, l, follower, kgs_at(run, B(l)));
-  }
+  kgs_send_gradient(run, wave, G);
+  kgs_send_real_gradient(run, follower, B);
 }
 
 /* Turns each G into ρ (f_c + i f_s), and each B into ρ f_0. */
@@ -107,8 +111,8 @@ KGS_KERNEL static void make_fluxes(KgsRun *run, int dim, KgsGradientWeights M) {
   double *theta = kgs_at(run, THETA_ON_GRID);
   KGS_EACH (i, run) theta[i] = 0;
   for (int l = 0; l < dim; l++) {
-    KgsComplexes g = kgs_at(run, G(l));
-    double *b = kgs_at(run, B(l));
+    KgsComplexes g = kgs_component(run, G, l);
+    double *b = kgs_real_component(run, B, l);
     KGS_EACH (i, run) {
       double f_c = M.c * g.re[i] + M.x * b[i], f_s = M.s * g.im[i];
       double f_0 = M.x * g.re[i] + M.zero * b[i], rho = kgs_abs2(kgs_get(psi, i));
@@ -120,21 +124,16 @@ KGS_KERNEL static void make_fluxes(KgsRun *run, int dim, KgsGradientWeights M) {
 }
 
 /* Gives û and Θ the divergence of the fluxes, drifts û and sends Θ. */
-KGS_KERNEL static void take_divergence(KgsRun *run, int dim) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), d = kgs_complex_scratch(run);
+KGS_KERNEL static void take_divergence(KgsRun *run) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, E2), d = kgs_divergence(run, G);
   const double *a = kgs_at(run, KGS_KICK_A), *smoothing = kgs_at(run, SMOOTHING);
-  const double *steady = kgs_at(run, U), *r = kgs_at(run, R);
-  double *theta = kgs_at(run, THETA_HAT), *d_0 = kgs_scratch(run);
-  for (int l = 0; l < dim; l++) {
-    kgs_differentiate(run, l, kgs_at(run, G(l)), d);
-    kgs_differentiate_real(run, l, kgs_at(run, B(l)), d_0);
-    KGS_EACH (i, run) {
-      theta[i] += 2 * smoothing[i] * (steady[i] * d.re[i] - r[i] * d_0[i]);
-      kgs_put(u, i, kgs_get(u, i) + kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(d, i)));
-    }
+  const double *steady = kgs_at(run, U), *r = kgs_at(run, R), *so_far = kgs_at(run, THETA_HAT);
+  double *theta = kgs_at(run, KGS_THETA), *d_0 = kgs_real_divergence(run, B);
+  KGS_EACH (i, run) {
+    double complex gain = kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(d, i));
+    theta[i] = so_far[i] + 2 * smoothing[i] * (steady[i] * d.re[i] - r[i] * d_0[i]);
+    kgs_put(u, i, kgs_get(e, i) * (kgs_get(u, i) + gain));
   }
-  kgs_multiply(run, E2, u, u);
-  kgs_copy(run, theta, kgs_at(run, KGS_THETA));
 }
 
 KGS_KERNEL static void turn_by_both_parts(KgsRun *run) {
@@ -148,14 +147,14 @@ static void pass_middle(const KgsStep *step) {
   KgsSpace *space = step->space;
   int dim = space->layout.grid.dim;
   KgsGradientWeights M = kgs_gradient_weights(&LOBATTO7, step);
-  KgsLanes gradients = 0;
-  for (int l = 0; l < dim; l++) gradients = KGS_TOGETHER(gradients, G(l).lanes, B(l).lanes);
+  KgsLanes gradients =
+      KGS_TOGETHER(kgs_gradient_lanes(space, G), kgs_real_gradient_lanes(space, B));
 
   kgs_send_drifted_psi(space, S2);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, gradients), send_gradients(run, dim));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, gradients), send_gradients(run));
   KGS_SWEEP(kgs_over_points(space, gradients, gradients), make_fluxes(run, dim, M));
-  KGS_SWEEP(kgs_over_modes(space, gradients, KGS_THETA.lanes), take_divergence(run, dim));
+  KGS_SWEEP(kgs_over_modes(space, gradients, KGS_THETA.lanes), take_divergence(run));
   KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, KGS_VIA.lanes), turn_by_both_parts(run));
 }
 
@@ -174,7 +173,9 @@ const KgsScheme kgs_lobatto7 = {
     .traits = KGS_FILON_TRAITS,
     .order = 4,
     .tables = TABLES_END,
-    .arrays = {KGS_UP_TO(THETA_ON_GRID), KGS_UP_TO(THETA_ON_GRID), KGS_UP_TO(B3)},
+    .chirps = CHIRPS_END,
+    .arrays = {WORK_END, WORK_END, WORK_END},
+    .stages = {3, 6, 9},
     .tabulate = tabulate,
     .advance = advance,
     .land = kgs_land_psi,

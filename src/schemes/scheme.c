@@ -42,9 +42,15 @@ KgsStatus kgs_scheme_check(const KgsScheme *scheme, const KgsModel *model,
 void kgs_scheme_reserve(const KgsScheme *scheme, int dim, KgsSpaceOptions *options) {
   options->arrays = (int)kgs_max(options->arrays, kgs_max(scheme->arrays[dim - 1], KGS_COMMON_END));
   options->tables = (int)kgs_max(options->tables, scheme->tables);
+  options->chirps = (int)kgs_max(options->chirps, scheme->chirps);
+  options->stages = (int)kgs_max(options->stages, scheme->stages[dim - 1]);
 }
 
 KgsDrift kgs_drift(const KgsStep *step, long double share) {
   long double h = share * step->exact_tau;
   return (KgsDrift){(double)h, kgs_carrier(step->model.c, h), exp(-step->damping.nu * (double)h)};
+}
+
+void kgs_set_psi_flow(const KgsStep *step, KgsChirp flow, KgsDrift drift) {
+  kgs_set_chirp(step->space, flow, drift.decay, -drift.h * step->model.alpha);
 }

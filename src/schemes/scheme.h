@@ -5,6 +5,7 @@
 #pragma once
 
 #include "model/state.h"
+#include "spectral/chirp.h"
 #include "spectral/symbol.h"
 
 typedef struct {
@@ -35,8 +36,9 @@ typedef struct {
   unsigned traits;
   int order;        /* at fixed c */
   double most_turn; /* the largest τc² that it suits, or 0 for any */
-  int tables;
+  int tables, chirps;
   int arrays[3]; /* in 1D, 2D and 3D, if it needs more than those of state.h */
+  int stages[3]; /* the most lanes in one sweep, if they are more than KGS_LEAST_STAGES */
 
   /* Local. Sets every symbol. */
   void (*tabulate)(const KgsStep *step);
@@ -73,7 +75,7 @@ unsigned kgs_traits_for(const KgsModel *model, const KgsDamping *damping);
 KgsStatus kgs_scheme_check(const KgsScheme *scheme, const KgsModel *model,
                            const KgsDamping *damping);
 
-/* Raises the arrays and tables of `options` to what the scheme needs. */
+/* Raises the counts in `options` to what the scheme needs. */
 void kgs_scheme_reserve(const KgsScheme *scheme, int dim, KgsSpaceOptions *options);
 
 /* A share of the step, over which u and ψ flow freely. */
@@ -94,3 +96,6 @@ static inline double complex kgs_u_flow(const KgsStep *step, KgsDrift drift, dou
 static inline double complex kgs_psi_flow(const KgsStep *step, KgsDrift drift, double K) {
   return drift.decay * kgs_cis(-drift.h * step->model.alpha * K);
 }
+
+/* The same for all modes, as a chirp. */
+void kgs_set_psi_flow(const KgsStep *step, KgsChirp flow, KgsDrift drift);

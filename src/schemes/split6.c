@@ -9,8 +9,9 @@
  *
  * With damping, u drifts by exp( h [[0, Ω], [−Ω, −γ]] ) on (Re û, −Im û), which is
  *
- *     û ← E û + (γ/2Ω) Im E · conj(û)      E = e^{−γh/2} (cos hΛ + i (Ω/Λ) sin hΛ)      Λ² = Ω² −
- * γ²/4 */
+ *     û ← E û + (γ/2Ω) Im E · conj(û)      E = e^{−γh/2} (cos hΛ + i (Ω/Λ) sin hΛ)
+ *
+ * with Λ² = Ω² − γ²/4. */
 #include "schemes/filter.h"
 #include "schemes/kick.h"
 #include "spectral/phase.h"
@@ -35,18 +36,19 @@ static double kick_length(const KgsStep *step, int j) {
 }
 
 // clang-format off
-#define DRIFT(NEW, j) NEW(ComplexSymbol, E##j) NEW(ComplexSymbol, S##j)
-#define TABLES(NEW, REUSE)                                                                         \
-  NEW(RealSymbol, CHI)  NEW(RealSymbol, CHI_A)  NEW(RealSymbol, FRICTION)                          \
-  DRIFT(NEW, 0)  DRIFT(NEW, 1)  DRIFT(NEW, 2)  DRIFT(NEW, 3)  DRIFT(NEW, 4)  DRIFT(NEW, 5)
+#define SIX(NEW, type, X)                                                                          \
+  NEW(type, X##0)  NEW(type, X##1)  NEW(type, X##2)  NEW(type, X##3)  NEW(type, X##4)  NEW(type, X##5)
+#define TABLES(NEW, REUSE) NEW(RealSymbol, CHI)  NEW(RealSymbol, A)  SIX(NEW, ComplexSymbol, E)
+#define CHIRPS(NEW, REUSE) SIX(NEW, Chirp, S)
 KGS_DECLARE(TABLES, 0);
+KGS_DECLARE(CHIRPS, 0);
 
 #define WORK(NEW, REUSE) REUSE(RealChannel, Z, KGS_U_VIEW)  REUSE(RealChannel, RHO, Z)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 
 #define E(j) ((const KgsComplexSymbol[]){E0, E1, E2, E3, E4, E5}[mirrored(j, DRIFTS)])
-#define S(j) ((const KgsComplexSymbol[]){S0, S1, S2, S3, S4, S5}[mirrored(j, DRIFTS)])
+#define S(j) ((const KgsChirp[]){S0, S1, S2, S3, S4, S5}[mirrored(j, DRIFTS)])
 
 /* Λ is Ω less a shift that does not cancel, so that the carrier keeps its digits. */
 static double complex damped_flow(const KgsStep *step, KgsDrift drift, double K) {
@@ -64,35 +66,34 @@ static double complex damped_flow(const KgsStep *step, KgsDrift drift, double K)
 }
 
 static void symbols(const KgsEntry *at, const KgsStep *step, const KgsDrift *drifts) {
-  double K = at->K, chi = kgs_windows(step, 3 * M_PI, K).chi;
-  kgs_set(at, CHI, chi);
-  kgs_set(at, CHI_A, chi * kgs_A(step->model.c, K));
-  kgs_set(at, FRICTION, step->damping.gamma / (2 * kgs_Omega(step->model.c, K)));
-  for (int j = 0; j < DISTINCT; j++) {
-    kgs_set(at, E(j), damped_flow(step, drifts[j], K));
-    kgs_set(at, S(j), kgs_psi_flow(step, drifts[j], K));
-  }
+  double K = at->K;
+  kgs_set(at, CHI, kgs_windows(step, 3 * M_PI, K).chi);
+  kgs_set(at, A, kgs_A(step->model.c, K));
+  for (int j = 0; j < DISTINCT; j++) kgs_set(at, E(j), damped_flow(step, drifts[j], K));
 }
 
 static void tabulate(const KgsStep *step) {
   KgsDrift drifts[DISTINCT];
   for (int j = 0; j < DISTINCT; j++) drifts[j] = kgs_drift(step, j < 5 ? a[j] : 1 - 2 * sum(a));
+  for (int j = 0; j < DISTINCT; j++) kgs_set_psi_flow(step, S(j), drifts[j]);
   KGS_TABULATE(step->space, symbols(at, step, drifts));
 }
 
 /* Gives the kick's share of û, from ρ̂. */
 KGS_KERNEL static void push_u(KgsRun *run, double length, const double *rho, KgsComplexes kicked) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT);
-  const double *chi_a = kgs_at(run, CHI_A);
-  KGS_EACH (i, run) kgs_put(kicked, i, CMPLX(u.re[i], u.im[i] - length * chi_a[i] * rho[i]));
+  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A);
+  KGS_EACH (i, run)
+    kgs_put(kicked, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
 }
 
-KGS_KERNEL static void drift_damped(KgsRun *run, KgsComplexSymbol flow) {
+/* γ/2Ω is `friction` times A. */
+KGS_KERNEL static void drift_damped(KgsRun *run, KgsComplexSymbol flow, double friction) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, flow);
-  const double *friction = kgs_at(run, FRICTION);
+  const double *factor = kgs_at(run, A);
   KGS_EACH (i, run) {
     double complex w = kgs_get(u, i);
-    kgs_put(u, i, kgs_get(e, i) * w + friction[i] * e.im[i] * conj(w));
+    kgs_put(u, i, kgs_get(e, i) * w + friction * factor[i] * e.im[i] * conj(w));
   }
 }
 
@@ -103,8 +104,8 @@ static void finish_kick(KgsRun *run, const KgsStep *step, double length, int j, 
   if (step->damping.gamma == 0)
     kgs_multiply(run, E(j), u, u);
   else
-    drift_damped(run, E(j));
-  kgs_multiply(run, S(j), kgs_at(run, KGS_VIA), psi);
+    drift_damped(run, E(j), step->damping.gamma / (2 * kgs_square(step->model.c)));
+  kgs_multiply_by_chirp(run, S(j), kgs_at(run, KGS_VIA), psi);
 }
 
 KGS_KERNEL static void send_z(KgsRun *run) {
@@ -175,6 +176,7 @@ const KgsScheme kgs_split6 = {
     .order = 6,
     .most_turn = 4,
     .tables = TABLES_END,
+    .chirps = CHIRPS_END,
     .tabulate = tabulate,
     .advance = advance,
     .land = land,

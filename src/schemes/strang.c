@@ -8,17 +8,17 @@
 #define TABLES(NEW, REUSE) NEW(ComplexSymbol, PHI) NEW(RealSymbol, A_OVER_OMEGA)
 KGS_DECLARE(TABLES, KGS_DRIFT_TABLES_END);
 
-static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole, KgsDrift half) {
+static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
   double K = at->K, Omega = kgs_Omega(step->model.c, K);
   kgs_set(at, KGS_DRIFT_U, kgs_u_flow(step, whole, K));
-  kgs_set(at, KGS_DRIFT_PSI, kgs_psi_flow(step, half, K));
   kgs_set(at, PHI, kgs_phi(step->tau * Omega));
   kgs_set(at, A_OVER_OMEGA, kgs_A(step->model.c, K) / Omega);
 }
 
 static void tabulate(const KgsStep *step) {
-  KgsDrift whole = kgs_drift(step, 1), half = kgs_drift(step, 0.5L);
-  KGS_TABULATE(step->space, symbols(at, step, whole, half));
+  KgsDrift whole = kgs_drift(step, 1);
+  kgs_set_psi_flow(step, KGS_DRIFT_PSI, kgs_drift(step, 0.5L));
+  KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
 KGS_KERNEL static void flow_at_fixed_density(KgsRun *run, double tau) {
@@ -48,6 +48,7 @@ const KgsScheme kgs_strang = {
     .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS,
     .order = 2,
     .tables = TABLES_END,
+    .chirps = KGS_DRIFT_CHIRPS_END,
     .tabulate = tabulate,
     .advance = advance,
     .land = kgs_land_psi,

@@ -200,6 +200,7 @@ const KgsScheme kgs_ua2 = {
     .order = 2,
     .tables = TABLES_END,
     .arrays = {WORK_END, WORK_END, WORK_END},
+    .stages = {12, 12, 12},
     .tabulate = tabulate,
     .advance = advance,
 };

@@ -72,7 +72,7 @@ KgsStatus kgs_solver_make_room(KgsSolver *solver) {
   KGS_TRY(make_copy(solver));
   KgsSpace *old = kgs_solver_space(solver), *larger;
   KgsSpaceOptions options = space_options(solver->settings);
-  if (options.arrays <= old->options.arrays && options.tables <= old->options.tables) return KGS_OK;
+  if (kgs_space_has_room(old, &options)) return KGS_OK;
   if (solver->stepper.scheme)
     kgs_scheme_reserve(solver->stepper.scheme, old->layout.grid.dim, &options);
   options.wisdom = kgs_space_wisdom(old);

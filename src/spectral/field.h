@@ -28,8 +28,8 @@ typedef struct {
   int array;
 } KgsComplexSpectrum;
 
-/* A set of arrays, one bit each. */
-typedef uint32_t KgsLanes;
+/* A set of arrays, one bit each. The upper half is for gradient.h. */
+typedef uint64_t KgsLanes;
 
 /* A channel carries a function from one space to the other: one sweep sends values into it, and a
  * sweep over the other space receives their transform. */
@@ -43,8 +43,8 @@ typedef struct {
 } KgsComplexChannel;
 
 // clang-format off
-#define KGS_REAL_CHANNEL(array) {(array), 1U << (array)}
-#define KGS_COMPLEX_CHANNEL(array) {(array), 3U << (array)}
+#define KGS_REAL_CHANNEL(array) {(array), UINT64_C(1) << (array)}
+#define KGS_COMPLEX_CHANNEL(array) {(array), UINT64_C(3) << (array)}
 // clang-format on
 
 /* A tabulated function of |k|². Tables are numbered apart from the arrays. */
@@ -54,3 +54,8 @@ typedef struct {
 typedef struct {
   int table;
 } KgsComplexSymbol;
+
+/* The symbol a e^{ib|k|²}, which needs no table. Chirps too are numbered apart. */
+typedef struct {
+  int chirp;
+} KgsChirp;

@@ -35,5 +35,10 @@ static inline double kgs_wave_number(const KgsGrid *grid, int axis, int64_t mode
   return 2 * M_PI / grid->length[axis] * (double)mode;
 }
 
+/* For first derivatives, which vanish at the Nyquist mode. */
+static inline double kgs_odd_wave_number(const KgsGrid *grid, int axis, int64_t mode) {
+  return 2 * mode == grid->points[axis] ? 0 : kgs_wave_number(grid, axis, mode);
+}
+
 /* The position of the slab's point i. */
 void kgs_position(const KgsGrid *grid, const KgsSlab *slab, int64_t i, double x[3]);

@@ -2,32 +2,62 @@
 
 #include <limits.h>
 
-/* Doubles that one thread transforms at a time, if planes and tiles are small enough to choose, and
- * that all do together. Threads share a larger plane, or the stages would rival the slab in size.
- */
-enum { STAGE = 8192, LARGEST_STAGE = 1 << 20 };
+/* In doubles. */
+enum {
+  BATCH = 8192,            /* if planes and tiles are small enough to choose */
+  PLAIN_BATCH = 2048,      /* smaller, as there is no copying that larger ones would ease */
+  LARGEST_PLAIN = 1 << 16, /* array */
+  TILES_A_THREAD = 16384,  /* enough work to repay starting it */
+  LARGEST_STAGE = 1 << 20, /* for which each thread gets planes of its own */
+};
 
-static KgsShare deal(int64_t total, int ranks, int rank) {
-  int64_t block = kgs_ceil_div(total, ranks), start = kgs_min(rank * block, total);
+static KgsShare deal_in_blocks(int64_t total, int64_t block, int rank) {
+  int64_t start = kgs_min(rank * block, total);
   return (KgsShare){total, block, (int)kgs_ceil_div(total, block), start,
                     kgs_min(block, total - start)};
 }
 
-/* In transit, a row of a tile is an odd number of cache lines. A column whose stride is a power of
- * two falls into a few cache sets, and transforms at half the speed. */
-static int64_t tile_width(int64_t columns, int64_t rows, int ranks) {
-  if (rows == 1) return kgs_round_up(columns, 4);
-  int64_t share = kgs_ceil_div(columns, 4 * (int64_t)ranks); // in lines
-  if (8 * rows * (share | 1) <= 3 * (int64_t)STAGE && share > 1)
-    return 4 * (share | 1); // all in cache
-  int64_t lines = kgs_min(kgs_max(STAGE / (8 * rows), 3) | 1, 9);
-  while (lines > 3 && 20 * kgs_round_up(share, lines) > 21 * share) lines -= 2; // too much padding
-  return 4 * kgs_min(lines, share);
+static KgsShare deal_evenly(int64_t total, int ranks, int rank) {
+  int64_t owners = kgs_min(total, ranks), least = total / owners, more = total % owners;
+  return (KgsShare){total, least + (more > 0), (int)owners,
+                    kgs_min(rank * least + kgs_min(rank, more), total),
+                    rank < owners ? least + (rank < more) : 0};
+}
+
+KgsShare kgs_planes_of(const KgsLayout *layout, int rank) {
+  return deal_in_blocks(layout->planes.total, layout->planes.block, rank);
+}
+
+KgsShare kgs_tiles_of(const KgsLayout *layout, int rank) {
+  return deal_evenly(layout->tiles.total, layout->tiles.owners, rank);
+}
+
+/* Weighs padding against the cost of copying short rows. A wide tile's row is an odd number of
+ * cache lines: a column whose stride is a power of two falls into a few cache sets, and transforms
+ * at half the speed. */
+static int64_t tile_width(int64_t columns, int64_t rows) {
+  static const int64_t widths[] = {1, 2, 3, 4, 6, 12, 20, 28, 36, 68};
+  int64_t best = 1;
+  double least = INFINITY;
+  for (int i = 0; i < KGS_COUNT(widths) && (widths[i] <= 12 || 2 * rows * widths[i] <= BATCH);
+       i++) {
+    double cost = (double)kgs_round_up(columns, widths[i]) * (1 + 0.8 / (double)widths[i]);
+    if (cost < least) least = cost, best = widths[i];
+  }
+  return best;
 }
 
 /* The size of equal batches that cover `count` items with at most `wanted` in each. */
 static int64_t even_batch(int64_t count, int64_t wanted) {
   return kgs_ceil_div(count, kgs_ceil_div(count, wanted));
+}
+
+/* Here a column's stride is the whole padded row. */
+static int64_t plain_width(int64_t columns, int64_t rows) {
+  if (rows == 1) return kgs_round_up(columns, 4);
+  int64_t width = kgs_round_up(even_batch(columns, kgs_ceil_div(BATCH, 2 * rows)), 2);
+  while (kgs_round_up(columns, width) % 16 == 0) width += 2;
+  return width;
 }
 
 static KgsSlab slab_of(const KgsLayout *layout) {
@@ -39,35 +69,52 @@ static KgsSlab slab_of(const KgsLayout *layout) {
   return slab;
 }
 
+static void cut_into_tiles(KgsLayout *l, int ranks, int rank) {
+  int64_t rows = l->planes.total;
+  l->plain = rows == 1 || (ranks == 1 && 2 * rows * l->columns <= LARGEST_PLAIN);
+  l->width =
+      l->plain ? plain_width(l->columns, rows) : tile_width(kgs_ceil_div(l->columns, ranks), rows);
+  l->tiles = deal_evenly(kgs_ceil_div(l->columns, l->width), ranks, rank);
+  l->tile_size = 2 * rows * l->width;
+  l->parcel_size = 2 * l->tiles.block * l->planes.block * l->width;
+}
+
+static void cut_into_batches(KgsLayout *l, int threads) {
+  int64_t planes = l->planes.block,
+          wanted = kgs_ceil_div(l->plain ? PLAIN_BATCH : BATCH, l->plane_size);
+  bool shared = planes < threads || threads * l->plane_size > LARGEST_STAGE;
+  if (shared) wanted = kgs_min(threads * wanted, kgs_ceil_div(LARGEST_STAGE, l->plane_size));
+  l->plane_threads = shared ? threads : 1;
+  l->plane_batches = shared ? 1 : threads;
+  l->planes_at_once = even_batch(kgs_ceil_div(planes, l->plane_batches), wanted);
+  int64_t tiles = threads > 1 ? threads * kgs_ceil_div(TILES_A_THREAD, l->tile_size) : 1;
+  l->tile_batches = kgs_min(tiles, l->tiles.block);
+  l->batch_size = kgs_round_up(2 * l->planes_at_once * l->tiles.total * l->width, 8);
+}
+
+static int64_t table_columns(const KgsLayout *l) {
+  const int64_t *n = l->grid.points;
+  if (l->tiles.count > 0 && kgs_tables_fold_m2(l)) return (n[0] / 2 + 1) * (n[1] / 2 + 1);
+  return l->tiles.count * l->width;
+}
+
 KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
   int64_t rows = grid->dim > 1 ? grid->points[grid->dim - 1] : 1;
-  KgsLayout l = {.grid = *grid, .planes = deal(rows, ranks, rank)};
+  KgsLayout l = {.grid = *grid, .planes = deal_in_blocks(rows, kgs_ceil_div(rows, ranks), rank)};
   l.plane_size = kgs_grid_size(grid) / rows;
   l.columns = l.plane_size / grid->points[0] * (grid->points[0] / 2 + 1);
-  l.width = tile_width(l.columns, rows, ranks);
-  l.tiles = deal(kgs_ceil_div(l.columns, l.width), ranks, rank);
   l.slab = slab_of(&l);
-  int64_t team =
-      threads > 1 ? 6 * (int64_t)threads : 1; // larger batches repay starting the threads
-  int64_t for_threads = team * kgs_ceil_div(STAGE, l.plane_size);
-  l.planes_at_once =
-      even_batch(l.planes.block, kgs_min(for_threads, kgs_ceil_div(LARGEST_STAGE, l.plane_size)));
-  if (l.planes_at_once > threads) l.planes_at_once = kgs_round_up(l.planes_at_once, threads);
-  bool divides = l.planes_at_once % threads == 0;
-  l.plane_parts = divides && l.plane_size % 8 == 0 && kgs_rows_are_packed(&l) ? threads : 1;
-  l.tiles_at_once = kgs_min(team, l.tiles.block);
-  l.tile_size = 2 * rows * l.width;
-  l.parcel_size = 2 * l.tiles.block * l.planes.block * l.width;
-  if (l.planes.count == 0 && l.tiles.count == 0) return l;
-  l.array_size = kgs_max(l.planes.owners, l.tiles.owners) * l.parcel_size;
-  l.stage_size =
-      kgs_max(2 * l.planes_at_once * l.tiles.total * l.width, l.tiles_at_once * l.tile_size);
-  l.symbol_size = l.tiles.count * (rows / 2 + 1) * l.width;
+  cut_into_tiles(&l, ranks, rank);
+  cut_into_batches(&l, threads);
+  if (rank >= kgs_owners(&l)) return l;
+  l.array_size = kgs_owners(&l) * l.parcel_size;
+  l.stage_size = kgs_max(l.plane_batches * l.batch_size, l.tile_batches * l.tile_size);
+  l.symbol_size = table_columns(&l) * (rows / 2 + 1);
   return l;
 }
 
 KgsStatus kgs_layout_check(const KgsLayout *layout) {
-  int64_t owners = kgs_max(layout->planes.owners, layout->tiles.owners);
+  int64_t owners = kgs_owners(layout);
   if (owners > 1 && owners * layout->parcel_size > INT_MAX)
     return KGS_FAIL("-grid %s needs %s of memory for each field on one rank, which is more than "
                     "MPI can send at once; use more ranks",
@@ -81,6 +128,13 @@ KgsShare kgs_column_share(const KgsLayout *layout) {
   int64_t start = kgs_min(tiles->start * layout->width, layout->columns);
   return (KgsShare){layout->columns, tiles->block * layout->width, tiles->owners, start,
                     kgs_min(tiles->count * layout->width, layout->columns - start)};
+}
+
+int kgs_column_owner(const KgsLayout *layout, int64_t column) {
+  const KgsShare *tiles = &layout->tiles;
+  int64_t tile = column / layout->width, least = tiles->total / tiles->owners;
+  int64_t more = tiles->total % tiles->owners; // ranks with a further tile
+  return (int)(tile < more * (least + 1) ? tile / (least + 1) : (tile - more) / least);
 }
 
 void kgs_mode_at(const KgsLayout *layout, int64_t column, int64_t row, int64_t mode[3]) {

@@ -8,14 +8,15 @@
  * tiles of `width` columns, and each rank owns a slab of tiles, stored as [column][row].
  *
  * A field in transit between the two is transformed within planes only. It is stored as one
- * parcel [tile][plane][column] for each other rank, and the transpose swaps the parcels. */
+ * parcel [tile][plane][column] for each rank, and the exchange swaps the parcels. A small one that
+ * stays on one rank is `plain`, [plane][tile][column], and is transformed where it lies. */
 #pragma once
 
 #include "spectral/grid.h"
 
-/* Items dealt to ranks in blocks, as FFTW deals slabs. The last ranks may get fewer, or none. */
+/* Items dealt to ranks in order. The first rank has the most, and the last ones may have none. */
 typedef struct {
-  int64_t total, block;
+  int64_t total, block; /* `block` is the first rank's count */
   int owners;           /* ranks that get any */
   int64_t start, count; /* this rank's */
 } KgsShare;
@@ -26,19 +27,19 @@ typedef struct {
   KgsShare planes, tiles;
   int64_t plane_size; /* points in a plane */
   int64_t columns;
-  int64_t width; /* a multiple of 4; zeros pad the last tile */
+  int64_t width; /* zeros pad the last tile */
+  bool plain;
 
-  /* So many are transformed at a time, to stay in cache until the pointwise work is done. */
-  int64_t planes_at_once, tiles_at_once;
+  /* A batch is one tile or `planes_at_once` planes: what is transformed at a time, to stay in cache
+   * until the pointwise work is done. A stage holds a batch for each thread, unless planes are so
+   * large or few that `plane_threads` of them share one. */
+  int64_t planes_at_once, plane_batches, tile_batches;
+  int plane_threads;
 
-  /* The planes go in this many equal parts, one for each thread, so that they stay in its core's
-   * cache. It is 1 if they do not divide so, and then FFTW's threads share them. */
-  int64_t plane_parts;
-
-  /* In doubles, and 0 on a rank that owns nothing: */
-  int64_t tile_size, parcel_size;
+  /* In doubles: */
+  int64_t tile_size, batch_size, parcel_size; /* `batch_size` holds a batch of planes */
   int64_t array_size;  /* holds this rank's part of a field, a spectrum or a field in transit */
-  int64_t stage_size;  /* holds what is transformed at a time */
+  int64_t stage_size;  /* these three are 0 on a rank that owns nothing */
   int64_t symbol_size; /* holds a real function of |k|² */
 } KgsLayout;
 
@@ -47,6 +48,25 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads);
 /* Refuses parcels too large for MPI's 32-bit counts. */
 KgsStatus kgs_layout_check(const KgsLayout *layout);
 
+/* Planes are dealt in blocks, as FFTW deals slabs, and tiles as evenly as can be. */
+KgsShare kgs_planes_of(const KgsLayout *layout, int rank);
+KgsShare kgs_tiles_of(const KgsLayout *layout, int rank);
+
+/* The ranks that own anything, and so the parcels in an array. */
+static inline int kgs_owners(const KgsLayout *layout) {
+  return (int)kgs_max(layout->planes.owners, layout->tiles.owners);
+}
+
+/* Where a plane's part of a tile lies in a parcel, both counted within their owners' slabs. */
+KGS_INLINE int64_t kgs_in_parcel(const KgsLayout *l, int64_t tile, int64_t plane) {
+  return 2 * l->width * (l->plain ? plane * l->tiles.total + tile : tile * l->planes.block + plane);
+}
+
+/* Whether the tables hold only m2 ≥ 0, which takes a rank that owns both signs. */
+static inline bool kgs_tables_fold_m2(const KgsLayout *layout) {
+  return layout->grid.dim == 3 && layout->tiles.owners == 1;
+}
+
 /* Whether rows are transformed as complex rows of half the length; see planes.c. */
 static inline bool kgs_rows_are_packed(const KgsLayout *layout) {
   return layout->grid.points[0] % 2 == 0;
@@ -54,6 +74,7 @@ static inline bool kgs_rows_are_packed(const KgsLayout *layout) {
 
 /* This rank's columns, without padding. */
 KgsShare kgs_column_share(const KgsLayout *layout);
+int kgs_column_owner(const KgsLayout *layout, int64_t column);
 
 /* The mode numbers at a column and row of the whole spectrum. */
 void kgs_mode_at(const KgsLayout *layout, int64_t column, int64_t row, int64_t mode[3]);

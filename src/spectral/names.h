@@ -29,6 +29,7 @@ enum {
   KGS_SLOTS_RealSpectrum = 1,
   KGS_SLOTS_RealChannel = 1,
   KGS_SLOTS_RealSymbol = 1,
+  KGS_SLOTS_Chirp = 1,
   KGS_SLOTS_ComplexField = 2,
   KGS_SLOTS_ComplexSpectrum = 2,
   KGS_SLOTS_ComplexChannel = 2,
@@ -40,6 +41,7 @@ enum {
 #define KGS_MAKE_RealSpectrum(at) {at}
 #define KGS_MAKE_RealChannel KGS_REAL_CHANNEL
 #define KGS_MAKE_RealSymbol(at) {at}
+#define KGS_MAKE_Chirp(at) {at}
 #define KGS_MAKE_ComplexField(at) {at}
 #define KGS_MAKE_ComplexSpectrum(at) {at}
 #define KGS_MAKE_ComplexChannel KGS_COMPLEX_CHANNEL

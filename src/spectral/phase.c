@@ -8,8 +8,23 @@ double sin(double x); // NOLINT(readability-redundant-declaration)
 double cos(double x); // NOLINT(readability-redundant-declaration)
 #endif
 
-KGS_KERNEL static void turn(KgsRun *run, KgsComplexes f, const double *theta,
-                            KgsComplexes product) {
+/* For |Θ| ≤ ¼ these terms of the series reach round-off, at a third of the library's cost. */
+KGS_INLINE double complex cis_less_one(double theta) {
+  double t = -theta * theta, tt = t * t;
+  double even = (1. / 2 + t * (1. / 24)) +
+                tt * ((1. / 720 + t * (1. / 40320)) + tt * (1. / 3628800 + t * (1. / 479001600)));
+  double odd =
+      (1. / 6 + t * (1. / 120)) + tt * ((1. / 5040 + t * (1. / 362880)) + tt * (1. / 39916800));
+  return CMPLX(t * even, theta + theta * t * odd);
+}
+
+KGS_INLINE bool all_small(const KgsRun *run, const double *theta) {
+  int64_t large = 0;
+  for (int64_t i = 0; i < run->size; i++) large |= fabs(theta[i]) > 0.25 ? -1 : 0;
+  return !large;
+}
+
+KGS_INLINE void turn_far(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product) {
   // In one loop the compiler would merge the two calls into a scalar sincos.
   KgsComplexes phase = kgs_complex_scratch(run);
   KGS_EACH (i, run) phase.re[i] = cos(theta[i]);
@@ -21,6 +36,15 @@ KGS_KERNEL static void turn(KgsRun *run, KgsComplexes f, const double *theta,
     double excess = (creal(e) - 1) * (creal(e) + 1) + kgs_square(cimag(e));
     kgs_put(product, i, kgs_get(f, i) * (e - excess / 2 * e));
   }
+}
+
+KGS_KERNEL static void turn(KgsRun *run, KgsComplexes f, const double *theta,
+                            KgsComplexes product) {
+  if (!all_small(run, theta)) {
+    turn_far(run, f, theta, product);
+    return;
+  }
+  KGS_EACH (i, run) kgs_put(product, i, kgs_get(f, i) + kgs_get(f, i) * cis_less_one(theta[i]));
 }
 
 void kgs_turn(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product) {

@@ -8,13 +8,8 @@
  * Rows of odd length take FFTW's real transform. */
 #include "spectral/planes.h"
 
-#include "base/threads.h"
 #include "spectral/plans.h"
-
-#include <string.h>
-
-/* Two complex numbers. Compilers do not vectorise a loop that runs through them backwards. */
-typedef double Two __attribute__((vector_size(32), aligned(8)));
+#include "spectral/two.h"
 
 /* Re t twice for each k₁ up to m/2 + 1, then likewise −Im t and Im t. */
 static int64_t twiddle_size(const KgsLayout *l) { return 2 * (l->grid.points[0] / 4 + 2); }
@@ -57,19 +52,17 @@ KGS_INLINE void store(double *row, int64_t k, double complex value) {
 KGS_INLINE void recombine(const KgsSpace *s, Rows from, Rows to, Scaling how, double n) {
   int64_t m = s->layout.grid.points[0] / 2;
   const double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
-  const Two conjugate = {1, -1, 1, -1};
   if (m == 2) store(to.own, 1, SCALED(2 * conj(load(from.mirror, 1)), how, n));
   for (int64_t k = 1; 2 * k <= m && m > 2; k += 2) {
-    Two a = *(const Two *)(from.own + 2 * k), b = *(const Two *)(from.mirror + 2 * (m - k - 1));
-    b = (Two){b[2], b[3], b[0], b[1]} * conjugate;
-    Two sum = a + b, d = a - b;
-    Two along = *(const Two *)(re + 2 * k) * d;
-    Two across = *(const Two *)(im + 2 * k) * (Two){d[1], d[0], d[3], d[2]};
-    Two turned = how == BACKWARD ? along - across : along + across;
-    Two mirrored = SCALED(sum - turned, how, n) * conjugate;
-    *(Two *)(to.own + 2 * k) = SCALED(sum + turned, how, n);
-    *(Two *)(to.mirror + 2 * (m - k - 1)) =
-        (Two){mirrored[2], mirrored[3], mirrored[0], mirrored[1]};
+    KgsTwo a = KGS_TWO(from.own + 2 * k), b = KGS_TWO(from.mirror + 2 * (m - k - 1));
+    b = KGS_CONJ(KGS_SWAP_NUMBERS(b));
+    KgsTwo sum = a + b, d = a - b;
+    KgsTwo along = KGS_TWO(re + 2 * k) * d;
+    KgsTwo across = KGS_TWO(im + 2 * k) * KGS_SWAP_PARTS(d);
+    KgsTwo turned = how == BACKWARD ? along - across : along + across;
+    KgsTwo mirrored = KGS_CONJ(SCALED(sum - turned, how, n));
+    KGS_TWO(to.own + 2 * k) = SCALED(sum + turned, how, n);
+    KGS_TWO(to.mirror + 2 * (m - k - 1)) = KGS_SWAP_NUMBERS(mirrored);
   }
 }
 
@@ -107,15 +100,17 @@ KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, Scaling how) {
     unpack_row(s, z, x, how, 2 * points);
 }
 
-/* Goes between FFTW's side in half_stage and the halves, for one thread's share of the rows. A row
- * and its mirror image write to each other, so they go to the same thread. */
-KGS_INLINE void convert(const KgsSpace *s, KgsHalves halves, int64_t share, Scaling how) {
+/* Goes between FFTW's side and the halves, for one thread's share of the rows. A row and its mirror
+ * image write to each other, so they go to the same thread. */
+KGS_INLINE void convert(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
+  const KgsSpace *s = batch->space;
   const KgsLayout *l = &s->layout;
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, pairs = rows / 2 + 1;
   int64_t half = 2 * (n1 / 2 + 1), staged = kgs_rows_are_packed(l) ? n1 : half;
-  int64_t left = kgs_ceil_div(halves.count * pairs, s->options.threads), first = share * left;
-  for (int64_t p = first / pairs, r = first % pairs; p < halves.count; p++, r = 0) {
-    double *fftw = s->half_stage + p * rows * staged, *ours = halves.first + p * halves.stride;
+  int64_t left = kgs_ceil_div(batch->count * pairs, l->plane_threads), first = share * left;
+  for (int64_t p = first / pairs, r = first % pairs; p < batch->count; p++, r = 0) {
+    double *fftw = kgs_fftw_stage(batch) + p * rows * staged,
+           *ours = halves + p * kgs_half_stride(l);
     for (; r < pairs; r++) {
       if (left-- == 0) return;
       int64_t mirror = r > 0 ? rows - r : 0;
@@ -128,36 +123,30 @@ KGS_INLINE void convert(const KgsSpace *s, KgsHalves halves, int64_t share, Scal
 }
 
 /* Spelt out so that each case is compiled apart. */
-KGS_KERNEL static void convert_share(const KgsSpace *s, KgsHalves halves, int64_t share,
+KGS_KERNEL static void convert_share(const KgsBatch *batch, double *halves, int64_t share,
                                      Scaling how) {
-  if (how == BACKWARD) convert(s, halves, share, BACKWARD);
-  if (how == MULTIPLY) convert(s, halves, share, MULTIPLY);
-  if (how == DIVIDE) convert(s, halves, share, DIVIDE);
+  if (how == BACKWARD) convert(batch, halves, share, BACKWARD);
+  if (how == MULTIPLY) convert(batch, halves, share, MULTIPLY);
+  if (how == DIVIDE) convert(batch, halves, share, DIVIDE);
 }
 
-static void transform_packed(const KgsSpace *s, fftw_plan plan, double *from, double *to) {
-  const KgsLayout *l = &s->layout;
-  int64_t part = l->planes_at_once / l->plane_parts * l->plane_size;
-  KGS_ON_THREADS(s->options.threads, l->plane_parts,
-                 fftw_execute_dft(plan, (fftw_complex *)(from + item * part),
-                                  (fftw_complex *)(to + item * part)););
-}
-
-void kgs_planes_forward(const KgsSpace *s, double *values, KgsHalves halves) {
-  fftw_complex *half = (fftw_complex *)s->half_stage;
+void kgs_planes_forward(const KgsBatch *batch, double *values, double *halves) {
+  const KgsSpace *s = batch->space;
+  fftw_complex *far = (fftw_complex *)kgs_fftw_stage(batch);
   if (kgs_rows_are_packed(&s->layout))
-    transform_packed(s, s->plans->plane_forward, values, s->half_stage);
+    fftw_execute_dft(s->plans->plane_forward, (fftw_complex *)values, far);
   else
-    fftw_execute_dft_r2c(s->plans->plane_forward, values, half);
+    fftw_execute_dft_r2c(s->plans->plane_forward, values, far);
   Scaling how = forward_scaling(kgs_grid_size(&s->layout.grid));
-  KGS_ON_THREADS(s->options.threads, s->options.threads, convert_share(s, halves, item, how););
+  KGS_IN_SHARES(batch, convert_share(batch, halves, item, how));
 }
 
-void kgs_planes_backward(const KgsSpace *s, KgsHalves halves, double *values) {
-  fftw_complex *half = (fftw_complex *)s->half_stage;
-  KGS_ON_THREADS(s->options.threads, s->options.threads, convert_share(s, halves, item, BACKWARD););
+void kgs_planes_backward(const KgsBatch *batch, double *halves, double *values) {
+  const KgsSpace *s = batch->space;
+  fftw_complex *far = (fftw_complex *)kgs_fftw_stage(batch);
+  KGS_IN_SHARES(batch, convert_share(batch, halves, item, BACKWARD));
   if (kgs_rows_are_packed(&s->layout))
-    transform_packed(s, s->plans->plane_backward, s->half_stage, values);
+    fftw_execute_dft(s->plans->plane_backward, far, (fftw_complex *)values);
   else
-    fftw_execute_dft_c2r(s->plans->plane_backward, half, values);
+    fftw_execute_dft_c2r(s->plans->plane_backward, far, values);
 }

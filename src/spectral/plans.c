@@ -4,6 +4,8 @@
 #include "base/profile.h"
 #include "spectral/wisdom.h"
 
+#include <string.h>
+
 static const struct {
   const char *name;
   unsigned flag;
@@ -26,9 +28,8 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1;
   int64_t in = packed ? n1 / 2 : n1, out = packed ? n1 / 2 : n1 / 2 + 1; // a row's length
   fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, 1}}, axes_back[] = {reversed(axes[0]), axes[1]};
-  fftw_iodim64 batch = {l->planes_at_once / l->plane_parts, rows * in, rows * out},
-               batch_back = reversed(batch);
-  fftw_complex *half = (fftw_complex *)s->half_stage, *pairs = (fftw_complex *)s->stages[0];
+  fftw_iodim64 batch = {l->planes_at_once, rows * in, rows * out}, batch_back = reversed(batch);
+  fftw_complex *half = (fftw_complex *)s->fftw_stage, *pairs = (fftw_complex *)s->stages[0];
   if (packed) {
     p->plane_forward = fftw_plan_guru64_dft(2, axes, 1, &batch, pairs, half, FFTW_FORWARD, flags);
     p->plane_backward = fftw_plan_guru64_dft(2, axes, 1, &batch, half, pairs, FFTW_BACKWARD, flags);
@@ -43,9 +44,10 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
 static void plan_columns(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
   int64_t rows = l->planes.total;
-  fftw_iodim64 column = {rows, l->width, 1}, column_back = reversed(column);
+  fftw_iodim64 column = {rows, kgs_in_parcel(l, 0, 1) / 2, 1}, column_back = reversed(column);
   fftw_iodim64 batch = {l->width, 1, rows}, batch_back = reversed(batch);
-  fftw_complex *half = (fftw_complex *)s->half_stage, *stage = (fftw_complex *)s->stages[0];
+  fftw_complex *half = (fftw_complex *)(l->plain ? s->arrays[0] : s->fftw_stage);
+  fftw_complex *stage = (fftw_complex *)s->stages[0];
   s->plans->column_forward =
       fftw_plan_guru64_dft(1, &column, 1, &batch, half, stage, FFTW_FORWARD, flags);
   s->plans->column_backward =
@@ -57,10 +59,12 @@ static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
   KgsPlans *p = s->plans;
   unsigned flags = rigors[s->options.rigor].flag | FFTW_DESTROY_INPUT;
   if (wisdom) fftw_import_wisdom_from_string(wisdom); // what FFTW rejects is measured anew
-  fftw_plan_with_nthreads(s->layout.plane_parts > 1 ? 1 : s->options.threads);
+  fftw_plan_with_nthreads(s->layout.plane_threads);
+  kgs_space_stage(s, 1);
   plan_planes(s, flags);
   fftw_plan_with_nthreads(1); // each thread takes whole tiles
   plan_columns(s, flags);
+  if (s->layout.plain) memset(s->arrays[0], 0, (size_t)s->layout.array_size * sizeof(double));
   if (p->plane_forward && p->plane_backward && p->column_forward && p->column_backward)
     return KGS_OK;
   return KGS_FAIL("FFTW cannot plan for -grid %s", kgs_show_points(&s->layout.grid).text);
@@ -69,7 +73,7 @@ static KgsStatus plan_transforms(KgsSpace *s, const char *wisdom) {
 /* "" for plans that are given, or not measured. */
 static KgsPath cache_file(const KgsSpace *s) {
   if (s->options.wisdom || s->options.rigor == KGS_PLAN_ESTIMATE) return (KgsPath){""};
-  return kgs_wisdom_file(&s->layout, rigors[s->options.rigor].name, s->options.threads);
+  return kgs_wisdom_file(&s->layout, rigors[s->options.rigor].name);
 }
 
 /* Rank 0 measures and the others repeat its plans, so that every rank rounds alike. */

@@ -72,7 +72,7 @@ static void address(const KgsLayout *from, const double *spectrum, const KgsLayo
   for (int64_t column = own.start; column < own.start + own.count; column++) {
     Images all = column_images(from, to, column);
     for (int i = 0; i < all.count; i++) {
-      int64_t rank = all.index[i] / theirs.block, place = out->counts[rank]++;
+      int64_t rank = kgs_column_owner(to, all.index[i]), place = out->counts[rank]++;
       if (!out->messages) continue;
       double *message = out->messages + (out->starts[rank] + place) * out->length;
       message[0] = (double)all.index[i];

@@ -2,43 +2,82 @@
 
 #include "base/memory.h"
 #include "base/node.h"
+#include "spectral/chirp.h"
+#include "spectral/exchange.h"
 #include "spectral/planes.h"
 #include "spectral/plans.h"
+#include "spectral/post.h"
+#include "spectral/slopes.h"
 
-/* Takes `count` doubles from the pool, or only counts them while there is none. Each part starts a
- * few cache lines further into a page than the last, because a kernel reads many at the same index,
- * and they would otherwise compete for the same cache sets. */
-static double *take(const KgsSpace *s, int64_t *taken, int64_t count) {
+/* Each part of the pool starts a few cache lines further into a page than the last, because a
+ * kernel reads many at the same index, and they would otherwise compete for the same cache sets. */
+static int64_t staggered(int64_t count) {
   enum { PAGE = 512, STAGGER = 40 };
+  return kgs_round_up(count, PAGE) + STAGGER;
+}
+
+/* Takes `count` doubles from the pool, or only counts them while there is none. */
+static double *take(const KgsSpace *s, int64_t *taken, int64_t count) {
   int64_t start = *taken;
-  *taken += kgs_round_up(count, PAGE) + STAGGER;
+  *taken += staggered(count);
   return s->pool ? s->pool + start : NULL;
+}
+
+/* One is for FFTW. */
+static int64_t stage_count(const KgsSpaceOptions *options) {
+  return 1 + kgs_max(options->stages, kgs_min(options->arrays, KGS_LEAST_STAGES));
+}
+
+static bool exchanges_by(const KgsSpace *s, KgsExchange way) {
+  return kgs_owners(&s->layout) > 1 && s->options.exchange == way;
+}
+
+static int64_t stages_in_spare(const KgsSpace *s) {
+  int64_t fit = s->layout.array_size / staggered(s->layout.stage_size);
+  return exchanges_by(s, KGS_EXCHANGE_FFTW) ? kgs_min(fit, stage_count(&s->options)) : 0;
+}
+
+static double *stage(const KgsSpace *s, int64_t index) {
+  int64_t lodged = stages_in_spare(s), size = staggered(s->layout.stage_size);
+  return index < lodged ? s->spare + index * size : s->own_stages + (index - lodged) * size;
+}
+
+bool kgs_space_stage(KgsSpace *s, KgsLanes lanes) {
+  if (__builtin_popcountll(lanes) >= stage_count(&s->options)) return false;
+  s->fftw_stage = stage(s, 0);
+  for (int index = 1; lanes; lanes &= lanes - 1)
+    s->stages[__builtin_ctzll(lanes)] = stage(s, index++);
+  return true;
 }
 
 /* Returns the size of the pool. */
 static int64_t divide_pool(KgsSpace *s) {
   const KgsLayout *l = &s->layout;
-  int64_t taken = 0;
-  for (int a = 0; a < s->options.arrays; a++) {
-    s->arrays[a] = take(s, &taken, l->array_size);
-    s->stages[a] = take(s, &taken, l->stage_size);
-  }
+  int64_t taken = 0, own_stages = stage_count(&s->options) - stages_in_spare(s);
+  for (int a = 0; a < s->options.arrays; a++) s->arrays[a] = take(s, &taken, l->array_size);
+  if (exchanges_by(s, KGS_EXCHANGE_FFTW)) s->spare = take(s, &taken, l->array_size);
+  if (exchanges_by(s, KGS_EXCHANGE_OVERLAP)) s->letters = take(s, &taken, kgs_letters_size(l));
+  s->own_stages = take(s, &taken, own_stages * staggered(l->stage_size));
   for (int f = 0; f < KGS_MODE_FUNCTIONS; f++) {
     s->modes[f].column = take(s, &taken, l->tiles.count * l->width);
     s->modes[f].row = take(s, &taken, l->planes.total);
   }
-  if (l->planes.owners > 1 || l->tiles.owners > 1) s->spare = take(s, &taken, l->array_size);
-  s->half_stage = take(s, &taken, l->stage_size);
-  if (l->tiles.total > 1) s->whole_stage = take(s, &taken, l->stage_size);
   s->twiddles = take(s, &taken, l->array_size > 0 ? l->grid.points[0] + 8 : 0);
+  s->slopes = take(s, &taken, kgs_slopes_size(l));
   s->tables = take(s, &taken, s->options.tables * l->symbol_size);
+  s->chirps = take(s, &taken, s->options.chirps * kgs_chirp_size(l));
   s->scratch = take(s, &taken, (int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_SCRATCH_STRIDE);
   return taken;
 }
 
 double kgs_space_bytes(const KgsLayout *layout, const KgsSpaceOptions *options) {
-  KgsSpace sketch = {.layout = *layout, .options = *options};
-  return sizeof(double) * (double)divide_pool(&sketch);
+  int64_t most = 0;
+  for (KgsExchange way = KGS_EXCHANGE_FFTW; way <= KGS_EXCHANGE_OVERLAP; way++) {
+    KgsSpace sketch = {.layout = *layout, .options = *options};
+    if (options->exchange == KGS_EXCHANGE_AUTO) sketch.options.exchange = way;
+    most = kgs_max(most, divide_pool(&sketch));
+  }
+  return sizeof(double) * (double)most;
 }
 
 /* The mode functions but the weight. Each is a sum over the axes, and 0 at m = 0. */
@@ -47,7 +86,7 @@ static void mode_functions(const KgsGrid *grid, const int64_t mode[3], double *v
   for (int axis = 0; axis < 3; axis++) {
     double k = kgs_wave_number(grid, axis, mode[axis]);
     values[KGS_K_SQUARED] += k * k;
-    values[KGS_K_ODD + axis] = 2 * mode[axis] == grid->points[axis] ? 0 : k;
+    values[KGS_K_ODD + axis] = kgs_odd_wave_number(grid, axis, mode[axis]);
     values[KGS_OUTER] += 3 * llabs(mode[axis]) >= grid->points[axis];
   }
 }
@@ -77,6 +116,8 @@ static KgsStatus set_up(KgsSpace *s) {
   divide_pool(s);
   tabulate_modes(s);
   kgs_tabulate_twiddles(s);
+  kgs_tabulate_slopes(s);
+  if (s->letters) s->post = kgs_post_create(s);
   return kgs_plans_create(s);
 }
 
@@ -86,15 +127,23 @@ KgsStatus kgs_space_create(MPI_Comm comm, const KgsGrid *grid, const KgsSpaceOpt
   MPI_Comm_dup(comm, &s->comm);
   s->layout = kgs_layout(grid, kgs_ranks(comm), kgs_rank(comm), options->threads);
   s->options = *options;
+  s->options.exchange = kgs_choose_exchange(comm, options->exchange);
   KgsStatus status = set_up(s);
   if (status != KGS_OK) kgs_space_destroy(s);
   *space = status == KGS_OK ? s : NULL;
   return status;
 }
 
+bool kgs_space_has_room(const KgsSpace *s, const KgsSpaceOptions *options) {
+  const KgsSpaceOptions *own = &s->options;
+  return options->arrays <= own->arrays && options->tables <= own->tables &&
+         options->chirps <= own->chirps && stage_count(options) <= stage_count(own);
+}
+
 void kgs_space_destroy(KgsSpace *s) {
   if (!s) return;
   kgs_plans_destroy(s->plans);
+  free(s->post);
   free(s->pool);
   MPI_Comm_free(&s->comm);
   free(s);

@@ -1,6 +1,7 @@
 #include "spectral/sweep.h"
 
 #include "base/profile.h"
+#include "spectral/exchange.h"
 #include "spectral/transit.h"
 
 #include <stdio.h>
@@ -9,7 +10,7 @@
 /* A fault in the code, which is the same on every rank. */
 static void forbid(KgsLanes lanes, const char *fault) {
   if (!lanes) return;
-  fprintf(stderr, "kgs: error: array %d %s\n", __builtin_ctz(lanes), fault);
+  fprintf(stderr, "kgs: error: array %d %s\n", __builtin_ctzll(lanes) % KGS_MAX_ARRAYS, fault);
   abort();
 }
 
@@ -25,84 +26,100 @@ static void take_lanes(const KgsSweep *sweep) {
   forbid(sweep->receive & ~*in_transit, "is received, but was not sent");
   forbid(sweep->send & *in_transit & ~sweep->receive, "is sent while it is still in transit");
   *in_transit |= sweep->send;
+  KgsLanes all = sweep->receive | sweep->send;
+  if (!kgs_space_stage(sweep->space, all))
+    forbid(all, "travels with more lanes than there are stages");
 }
 
 /* Over modes, a run is as many whole columns as fit, or a piece of one long column. */
-static void cut_into_runs(KgsSweep *sweep) {
+static void shape_runs(KgsSweep *sweep) {
   const KgsLayout *l = &sweep->space->layout;
   int64_t rows = l->planes.total;
-  sweep->pieces = kgs_ceil_div(2 * rows, KGS_RUN);
-  sweep->run_rows = kgs_ceil_div(rows, sweep->pieces);
+  sweep->run_rows = kgs_round_up(kgs_ceil_div(rows, kgs_ceil_div(2 * rows, KGS_RUN)), 4);
+  sweep->pieces = sweep->over_modes ? kgs_ceil_div(rows, sweep->run_rows)
+                                    : kgs_ceil_div(l->planes_at_once * l->plane_size, KGS_RUN);
   sweep->run_columns = kgs_max(KGS_RUN / (2 * rows), 1);
-  sweep->runs = kgs_ceil_div(sweep->count * l->width, sweep->run_columns) * sweep->pieces;
 }
 
-static KgsRun run_over_modes(const KgsSweep *sweep, int64_t index) {
+static void place_over_modes(const KgsSweep *sweep, int64_t index, KgsRun *run) {
   const KgsLayout *l = &sweep->space->layout;
   int64_t group = sweep->pieces > 1 ? index / sweep->pieces : index;
   int64_t staged = group * sweep->run_columns;
-  KgsRun run = {.column = sweep->first * l->width + staged,
-                .row = (index - group * sweep->pieces) * sweep->run_rows};
-  run.columns = kgs_min(sweep->run_columns, sweep->count * l->width - staged);
-  run.rows = kgs_min(sweep->run_rows, l->planes.total - run.row);
-  run.size = 2 * run.columns * run.rows;
-  run.in_stage = 2 * (staged * l->planes.total + run.row);
-  run.in_array = sweep->first * l->tile_size + run.in_stage;
-  return run;
+  run->column = sweep->first * l->width + staged;
+  run->row = (index - group * sweep->pieces) * sweep->run_rows;
+  run->columns = kgs_min(sweep->run_columns, sweep->count * l->width - staged);
+  run->rows = kgs_min(sweep->run_rows, l->planes.total - run->row);
+  run->size = 2 * run->columns * run->rows;
+  run->in_stage = 2 * (staged * l->planes.total + run->row);
+  run->in_array = sweep->first * l->tile_size + run->in_stage;
 }
 
-static KgsRun run_over_points(const KgsSweep *sweep, int64_t index) {
-  int64_t plane_size = sweep->space->layout.plane_size, start = index * KGS_RUN;
-  return (KgsRun){.size = kgs_min(KGS_RUN, sweep->count * plane_size - start),
-                  .in_stage = start,
-                  .in_array = sweep->first * plane_size + start};
+static void place_over_points(const KgsSweep *sweep, int64_t index, KgsRun *run) {
+  const KgsLayout *l = &sweep->space->layout;
+  int64_t number = sweep->batches > 1 ? index / sweep->pieces : 0;
+  int64_t start = (index - number * sweep->pieces) * KGS_RUN;
+  KgsBatch batch = kgs_batch(sweep, number);
+  run->size = kgs_min(KGS_RUN, batch.count * l->plane_size - start);
+  run->in_stage = batch.in_stage + start;
+  run->in_array = batch.first * l->plane_size + start;
 }
 
-KgsRun kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread) {
-  KgsRun run = sweep->over_modes ? run_over_modes(sweep, index) : run_over_points(sweep, index);
-  run.space = sweep->space;
-  run.thread = thread;
-  return run;
+void kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread, KgsRun *run) {
+  *run = (KgsRun){.space = sweep->space, .thread = thread};
+  (sweep->over_modes ? place_over_modes : place_over_points)(sweep, index, run);
 }
 
 static void move_on(KgsSweep *sweep) {
   const KgsLayout *l = &sweep->space->layout;
   sweep->first += sweep->count;
   if (sweep->over_modes) {
-    sweep->count = kgs_min(l->tiles_at_once, l->tiles.count - sweep->first);
-    cut_into_runs(sweep);
+    sweep->batches = sweep->count = kgs_min(l->tile_batches, l->tiles.count - sweep->first);
+    sweep->runs = kgs_ceil_div(sweep->count * l->width, sweep->run_columns) * sweep->pieces;
   } else {
-    sweep->count = kgs_min(l->planes_at_once, l->planes.count - sweep->first);
-    sweep->runs = kgs_ceil_div(sweep->count * l->plane_size, KGS_RUN);
+    sweep->count = kgs_min(l->plane_batches * l->planes_at_once, l->planes.count - sweep->first);
+    sweep->batches = kgs_ceil_div(sweep->count, l->planes_at_once);
+    sweep->runs = sweep->count / l->planes_at_once * sweep->pieces +
+                  kgs_ceil_div(sweep->count % l->planes_at_once * l->plane_size, KGS_RUN);
   }
 }
 
-typedef void Action(const KgsSweep *sweep, int array);
+typedef void Move(const KgsBatch *batch, int array, bool sloped);
 
-static void for_lanes(const KgsSweep *sweep, KgsLanes lanes, Action *action, KgsEvent event) {
+/* The first thread keeps the exchange going. */
+static void move_batch(const KgsSweep *sweep, KgsBatch batch, int thread, KgsLanes lanes,
+                       Move *move) {
+  for (uint32_t arrays = (uint32_t)lanes; arrays; arrays &= arrays - 1) {
+    int array = __builtin_ctz(arrays);
+    move(&batch, array, lanes >> (KGS_MAX_ARRAYS + array) & 1);
+    if (thread == 0) kgs_exchange_advance(sweep);
+  }
+}
+
+static void move_lanes(const KgsSweep *sweep, KgsLanes lanes, Move *move) {
   if (!lanes) return;
-  kgs_event_begin(event);
-  for (int array = 0; lanes; array++, lanes >>= 1)
-    if (lanes & 1) action(sweep, array);
-  kgs_event_end(event);
+  kgs_event_begin(KGS_EVENT_TRANSFORM);
+  KGS_ON_THREADS(sweep->space->options.threads, sweep->batches,
+                 move_batch(sweep, kgs_batch(sweep, item), thread, lanes, move););
+  kgs_event_end(KGS_EVENT_TRANSFORM);
 }
 
 bool kgs_sweep_next(KgsSweep *sweep) {
   if (sweep->count > 0) {
     kgs_event_end(KGS_EVENT_POINTWISE);
-    for_lanes(sweep, sweep->send, sweep->over_modes ? kgs_send_tiles : kgs_send_planes,
-              KGS_EVENT_TRANSFORM);
+    move_lanes(sweep, sweep->send, sweep->over_modes ? kgs_send_tile : kgs_send_planes);
   } else {
     take_lanes(sweep);
+    shape_runs(sweep);
+    kgs_exchange_begin(sweep);
   }
   move_on(sweep);
   if (sweep->count == 0) {
     sweep->space->in_transit &= ~sweep->receive | sweep->send;
-    if (sweep->space->spare) for_lanes(sweep, sweep->send, kgs_transpose, KGS_EVENT_TRANSPOSE);
+    kgs_exchange_finish(sweep);
     return false;
   }
-  for_lanes(sweep, sweep->receive, sweep->over_modes ? kgs_receive_tiles : kgs_receive_planes,
-            KGS_EVENT_TRANSFORM);
+  kgs_exchange_advance(sweep);
+  move_lanes(sweep, sweep->receive, sweep->over_modes ? kgs_receive_tile : kgs_receive_planes);
   kgs_event_begin(KGS_EVENT_POINTWISE);
   return true;
 }

@@ -26,9 +26,10 @@ typedef struct {
   KgsSpace *space;
   bool over_modes;
   KgsLanes receive, send;
-  int64_t first, count;                  /* the local planes or tiles that are in the stages */
-  int64_t runs;                          /* the kernel calls that cover them */
-  int64_t pieces, run_rows, run_columns; /* over modes: runs in a column, and their shape */
+  int64_t first, count;  /* the local planes or tiles that are in the stages */
+  int64_t batches, runs; /* how many batches they make, and the kernel calls that cover them */
+  int64_t pieces;        /* runs in a batch of planes, or in a column */
+  int64_t run_rows, run_columns; /* over modes: the shape of a run */
 } KgsSweep;
 
 /* What one call of a kernel works on: `size` consecutive doubles of each array. */
@@ -57,13 +58,14 @@ KgsLanes kgs_together(const KgsLanes *lanes, int count);
 
 /* Sends what the stages hold and refills them. False when the sweep is over. */
 bool kgs_sweep_next(KgsSweep *sweep);
-KgsRun kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread);
+void kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread, KgsRun *run);
 
 /* Makes `call` for each run, on the space's threads, with the KgsRun * named `run`. */
 #define KGS_SWEEP(start, call)                                                                     \
   for (KgsSweep sweep = (start); kgs_sweep_next(&sweep);)                                          \
   KGS_ON_THREADS(sweep.space->options.threads, sweep.runs, {                                       \
-    KgsRun current = kgs_sweep_run(&sweep, item, thread), *run = &current;                         \
+    KgsRun current, *run = &current;                                                               \
+    kgs_sweep_run(&sweep, item, thread, run);                                                      \
     (call);                                                                                        \
   })
 
@@ -111,6 +113,7 @@ KGS_INLINE KgsComplexes kgs_complex_scratch(KgsRun *run) {
 KGS_INLINE double *kgs_real_field_at(KgsRun *run, KgsRealField f) {
   assert(!(run->space->in_transit >> f.array & 1));
   double *values = run->space->arrays[f.array] + run->in_array;
+  if (run->space->layout.plain) return values; // which is in cache, or read from end to end
   for (int64_t i = 0; i < run->size; i += 8) __builtin_prefetch(values + run->size + i);
   return values;
 }

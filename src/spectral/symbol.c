@@ -1,5 +1,7 @@
 #include "spectral/symbol.h"
 
+#include "spectral/two.h"
+
 static int64_t table_rows(const KgsLayout *l) { return l->planes.total / 2 + 1; }
 
 KgsEntry kgs_entry(const KgsSpace *s, int64_t index) {
@@ -13,35 +15,43 @@ KgsEntry kgs_entry(const KgsSpace *s, int64_t index) {
                     .stride = l->symbol_size};
 }
 
-/* Writes each of `count` values twice, for a cosine and a sine. The last block of eight overlaps
- * the one before it, which is faster than a scalar remainder. */
+/* Padding holds zeros, so any column serves it. */
+KGS_INLINE int64_t table_column(const KgsLayout *l, int64_t column) {
+  if (!kgs_tables_fold_m2(l)) return column;
+  int64_t half = l->grid.points[0] / 2 + 1, n2 = l->grid.points[1], j2 = column / half;
+  return j2 >= n2 ? 0 : 2 * j2 > n2 ? column - (2 * j2 - n2) * half : column;
+}
+
+/* Writes each of `count` values twice, for a cosine and a sine. `stride` is ±1. Adding −0 changes
+ * nothing, and the compiler knows it. */
 KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t stride,
                        int64_t count, double offset) {
-  for (int64_t j = 0; j < count && count < 8; j++)
-    to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
-  for (int64_t next = 0; next < count && count >= 8; next += 8) {
-    int64_t j = kgs_min(next, count - 8);
-    const double *block = from + stride * j;
-    double *pairs = to + 2 * j;
-    __builtin_prefetch(block + KGS_RUN); // a later run's
-#pragma omp simd
-    for (int64_t k = 0; k < 8; k++) pairs[2 * k] = pairs[2 * k + 1] = block[stride * k] + offset;
+  int64_t j = 0;
+#pragma GCC unroll 2
+  for (; j + 4 <= count; j += 4) {
+    __builtin_prefetch(from + stride * j + KGS_RUN); // a later run's
+    KgsTwo v = KGS_TWO(stride > 0 ? from + j : from - j - 3) + offset;
+    KGS_TWO(to + 2 * j) =
+        stride > 0 ? (KgsTwo){v[0], v[0], v[1], v[1]} : (KgsTwo){v[3], v[3], v[2], v[2]};
+    KGS_TWO(to + 2 * j + 4) =
+        stride > 0 ? (KgsTwo){v[2], v[2], v[3], v[3]} : (KgsTwo){v[1], v[1], v[0], v[0]};
   }
+  for (; j < count; j++) to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
 }
 
 KGS_KERNEL static void unfold_table(const KgsRun *run, int table, double *values) {
   const KgsLayout *l = &run->space->layout;
-  int64_t half = table_rows(l);
-  const double *column = run->space->tables + table * l->symbol_size + run->column * half;
-  if (l->planes.total == 1) {
-    spread(values, column, 1, run->columns, 0);
+  const double *first = run->space->tables + table * l->symbol_size;
+  if (l->planes.total == 1 && !kgs_tables_fold_m2(l)) {
+    spread(values, first + run->column, 1, run->columns, -0.0);
     return;
   }
-  int64_t rising = kgs_max(kgs_min(half - run->row, run->rows), 0);
+  int64_t rising = kgs_max(kgs_min((l->planes.total + 1) / 2 - run->row, run->rows), 0);
   int64_t mirrored = l->planes.total - run->row - rising;
-  for (int64_t j = 0; j < run->columns; j++, column += half, values += 2 * run->rows) {
-    spread(values, column + run->row, 1, rising, 0);
-    spread(values + 2 * rising, column + mirrored, -1, run->rows - rising, 0);
+  for (int64_t j = 0; j < run->columns; j++, values += 2 * run->rows) {
+    const double *column = first + table_column(l, run->column + j) * table_rows(l);
+    spread(values, column + run->row, 1, rising, -0.0);
+    spread(values + 2 * rising, column + mirrored, -1, run->rows - rising, -0.0);
   }
 }
 
@@ -73,12 +83,14 @@ const double *kgs_mode_function(KgsRun *run, KgsModeFunction function) {
   return values;
 }
 
-KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const double *restrict f,
-                                double *restrict product) {
-  for (int64_t i = 0; i < size; i += 2) {
-    product[i] = -k[i] * f[i + 1];
-    product[i + 1] = k[i + 1] * f[i];
-  }
+KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const double *f,
+                                double *product) {
+  int64_t i = 0;
+  for (; i + 4 <= size; i += 4) KGS_TWO(product + i) = KGS_TWO(k + i) * KGS_TIMES_I(KGS_TWO(f + i));
+  if (i == size) return;
+  double complex last = kgs_times_i(k[i] * CMPLX(f[i], f[i + 1]));
+  product[i] = creal(last);
+  product[i + 1] = cimag(last);
 }
 
 void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative) {

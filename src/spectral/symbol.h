@@ -1,6 +1,6 @@
-/* Multipliers. A function of |k|² is the same at ±m on the first and the last axis, and for the
- * cosine and the sine, so its table takes a quarter of a real field's memory. A kernel gets it
- * unfolded, through kgs_at. */
+/* Multipliers. A function of |k|² is the same at ±m on every axis, and for the cosine and the sine,
+ * so its table takes a quarter of a real field's memory, or an eighth if kgs_tables_fold_m2. A
+ * kernel gets it unfolded, through kgs_at. */
 #pragma once
 
 #include "spectral/sweep.h"
@@ -40,6 +40,6 @@ static inline void kgs_set_complex(const KgsEntry *entry, KgsComplexSymbol symbo
 /* The run's values of a function that needs no table, in a scratch array. */
 const double *kgs_mode_function(KgsRun *run, KgsModeFunction function);
 
-/* The coefficients of ∂f/∂x along `axis`, from those of f. The two must not overlap. */
+/* The coefficients of ∂f/∂x along `axis`, from those of f. The two may be the same. */
 void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative);
 void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative);

@@ -1,13 +1,11 @@
-/* How a channel's data moves, private to src/spectral. The first four go between the parcels in
- * the channel's array and the sweep's current planes or tiles in its stage, and transform them. */
+/* How a channel's data moves within a rank, private to src/spectral. Each of these goes between the
+ * parcels in the channel's array and a batch in its stage, and transforms it. A `sloped` lane has
+ * two stages over points; see gradient.h. */
 #pragma once
 
-#include "spectral/sweep.h"
+#include "spectral/batch.h"
 
-void kgs_send_planes(const KgsSweep *sweep, int array);
-void kgs_receive_planes(const KgsSweep *sweep, int array);
-void kgs_send_tiles(const KgsSweep *sweep, int array);
-void kgs_receive_tiles(const KgsSweep *sweep, int array);
-
-/* Collective. Delivers the parcels that the sweep has sent. */
-void kgs_transpose(const KgsSweep *sweep, int array);
+void kgs_send_planes(const KgsBatch *batch, int array, bool sloped);
+void kgs_receive_planes(const KgsBatch *batch, int array, bool sloped);
+void kgs_send_tile(const KgsBatch *batch, int array, bool sloped);
+void kgs_receive_tile(const KgsBatch *batch, int array, bool sloped);

@@ -7,7 +7,7 @@
 
 /* One file for each set of plans, so that jobs never edit a file that another is using. It is ""
  * for a user who has no folder for caches. */
-KgsPath kgs_wisdom_file(const KgsLayout *layout, const char *rigor, int threads);
+KgsPath kgs_wisdom_file(const KgsLayout *layout, const char *rigor);
 
 /* The wisdom in the file, which the caller frees, or NULL if there is none or it is garbled. */
 char *kgs_wisdom_load(const char *file);

@@ -74,7 +74,44 @@ TEST(a_rank_holds_only_its_share) {
   }
 }
 
-TESTS(cmocka_unit_test(slabs_are_those_of_fftw), cmocka_unit_test(ranks_cover_any_grid_once),
+TEST(tiles_are_shared_evenly_and_every_column_knows_its_owner) {
+  KgsGrid large = box(1, 32768, 32768, 0);
+  KgsLayout first = kgs_layout(&large, 1024, 0, 1);
+  assert_int_equal(first.tiles.owners, 1024);
+  assert_in_range(kgs_column_share(&first).count, 17, 18);
+  uint64_t seed = 6;
+  for (int trial = 0; trial < 100; trial++) {
+    KgsGrid grid = random_grid(&seed, 60);
+    for (int ranks = (int)draw(&seed, 1, 40), rank = 0; rank < ranks; rank++) {
+      KgsLayout l = kgs_layout(&grid, ranks, rank, 1);
+      KgsShare own = kgs_column_share(&l);
+      assert_true(l.tiles.count >= l.tiles.block - 1);
+      for (int64_t j = 0; j < own.count; j++)
+        assert_int_equal(kgs_column_owner(&l, own.start + j), rank);
+    }
+  }
+}
+
+static double bytes_a_point(const KgsScheme *scheme, KgsGrid grid, int ranks) {
+  KgsSpaceOptions options = {.threads = 1};
+  kgs_scheme_reserve(scheme, grid.dim, &options);
+  KgsLayout l = kgs_layout(&grid, ranks, 0, 1);
+  return kgs_space_bytes(&l, &options) / (double)l.slab.size;
+}
+
+TEST(the_schemes_keep_to_their_memory) {
+  KgsGrid uneven = box(1, 256, 192, 160);
+  assert_between(bytes_a_point(&kgs_filon2, uneven, 1), 80, 89);
+  assert_between(bytes_a_point(&kgs_filon4, uneven, 1), 80, 92);
+  assert_between(bytes_a_point(&kgs_split6, uneven, 1), 80, 96);
+  assert_between(bytes_a_point(&kgs_lobatto7, uneven, 1), 96, 123);
+  assert_between(bytes_a_point(&kgs_filon4, box(1, 1024, 1024, 1024), 512), 100, 139);
+  assert_between(bytes_a_point(&kgs_filon4, box(1, 32768, 32768, 0), 1024), 100, 145);
+}
+
+TESTS(cmocka_unit_test(tiles_are_shared_evenly_and_every_column_knows_its_owner),
+      cmocka_unit_test(the_schemes_keep_to_their_memory), cmocka_unit_test(slabs_are_those_of_fftw),
+      cmocka_unit_test(ranks_cover_any_grid_once),
       cmocka_unit_test(sizes_and_offsets_hold_for_4096_cubed),
       cmocka_unit_test(a_message_too_large_for_mpi_is_refused),
       cmocka_unit_test(a_rank_holds_only_its_share))

@@ -1,7 +1,8 @@
 /* Times a step of each scheme beside bare FFTW-MPI transforms, in turns within one process, so that
  * a noisy machine slows both alike. Prints "SCHEME STEP P R" in seconds, each the best of several.
+ * With "-" for the wisdom file it leaves out the bare transforms.
  *
- *     bench_steps WISDOM_FILE THREADS N1 N2 [N3] */
+ *     bench_steps WISDOM_FILE THREADS EXCHANGE SCHEME[,SCHEME...] N1 N2 [N3] */
 #include "base/profile.h"
 #include "initial/datum.h"
 #include "schemes/stepper.h"
@@ -46,56 +47,66 @@ static double together(void) {
   return kgs_now();
 }
 
-static void time_pairs(const Pair pairs[2], int repeats, double *best) {
-  for (int a = 0; a < 2; a++) {
-    for (int r = 0; r < repeats; r++) {
-      double started = together();
-      fftw_execute(pairs[a].forward);
-      fftw_execute(pairs[a].backward);
-      *best = fmin(*best, together() - started);
-    }
+/* Makes `call` for a twentieth of a second and at least once, and lowers `best` to its time. */
+#define TIME(best, call)                                                                           \
+  for (double spent = 0; kgs_any(MPI_COMM_WORLD, spent < 0.05);) {                                 \
+    double started = together();                                                                   \
+    (call);                                                                                        \
+    double seconds = together() - started;                                                         \
+    (best) = fmin(best, seconds);                                                                  \
+    spent += seconds;                                                                              \
   }
+
+static void there_and_back(Pair pair) {
+  fftw_execute(pair.forward);
+  fftw_execute(pair.backward);
 }
 
-static KgsStatus time_scheme(const KgsScheme *scheme, const KgsDatumContext *setting, int threads,
-                             const Floor *floor) {
-  KgsSpaceOptions options = {.threads = threads, .rigor = KGS_PLAN_MEASURE};
-  kgs_scheme_reserve(scheme, setting->grid.dim, &options);
-  KgsStepper stepper = {.step.model = setting->model};
-  KGS_TRY(kgs_space_create(MPI_COMM_WORLD, &setting->grid, &options, &stepper.step.space));
-  kgs_space_cache_plans(stepper.step.space);
-  kgs_datum_fill(&kgs_smooth, stepper.step.space, setting);
-  kgs_state_from_fields(stepper.step.space, &setting->model);
-  kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.001L, true});
-  int repeats = kgs_grid_size(&setting->grid) < 1 << 23 ? 4 : 1;
+static void take_turns(KgsStepper *stepper, const Floor *floor) {
   double P = INFINITY, R = INFINITY, step = INFINITY;
-  for (int round = 0; round < 4; round++) {
-    time_pairs(floor->complex_pairs, repeats, &P);
-    time_pairs(floor->real_pairs, repeats, &R);
-    for (int r = 0; r < repeats; r++) {
-      double started = together();
-      kgs_stepper_advance(&stepper);
-      step = fmin(step, together() - started);
+  int rounds = kgs_grid_size(&stepper->step.space->layout.grid) < 1 << 23 ? 6 : 2;
+  for (int round = 0; round < rounds; round++) {
+    for (int a = 0; a < 2 && floor; a++) {
+      TIME(P, there_and_back(floor->complex_pairs[a]))
+      TIME(R, there_and_back(floor->real_pairs[a]))
     }
+    TIME(step, kgs_stepper_advance(stepper))
   }
-  kgs_say(MPI_COMM_WORLD, "%s %g %g %g", scheme->name, step, P, R);
+  kgs_say(MPI_COMM_WORLD, "%s %g %g %g", stepper->scheme->name, step, P, R);
+}
+
+static KgsStatus time_scheme(const char *name, const KgsDatumContext *context,
+                             KgsSpaceOptions options, const Floor *floor) {
+  const KgsScheme *scheme = kgs_scheme(name);
+  if (!scheme) return KGS_REFUSE("there is no scheme %s", name);
+  kgs_scheme_reserve(scheme, context->grid.dim, &options);
+  KgsStepper stepper = {.step.model = context->model};
+  KGS_TRY(kgs_space_create(MPI_COMM_WORLD, &context->grid, &options, &stepper.step.space));
+  kgs_space_cache_plans(stepper.step.space);
+  kgs_datum_fill(&kgs_smooth, stepper.step.space, context);
+  kgs_state_from_fields(stepper.step.space, &context->model);
+  kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.001L, true});
+  take_turns(&stepper, floor);
   kgs_space_destroy(stepper.step.space);
   return KGS_OK;
 }
 
 static KgsStatus time_all(int argc, char **argv) {
-  if (argc < 5 || argc > 6) return KGS_REFUSE("usage: bench_steps WISDOM_FILE THREADS N1 N2 [N3]");
-  KgsDatumContext setting = {.grid = {.dim = argc - 3}, .model = {10, 0.5}};
-  for (int axis = 0; axis < setting.grid.dim; axis++) {
-    setting.grid.points[axis] = strtol(argv[3 + axis], NULL, 10);
-    setting.grid.length[axis] = 2 * M_PI;
+  if (argc < 7 || argc > 8)
+    return KGS_REFUSE("usage: bench_steps WISDOM_FILE THREADS EXCHANGE SCHEMES N1 N2 [N3]");
+  KgsSpaceOptions options = {.threads = (int)strtol(argv[2], NULL, 10), .rigor = KGS_PLAN_MEASURE};
+  for (int e = 0; kgs_exchange_name(e); e++)
+    if (strcmp(argv[3], kgs_exchange_name(e)) == 0) options.exchange = (KgsExchange)e;
+  KgsDatumContext context = {.grid = {.dim = argc - 5}, .model = {10, 0.5}};
+  for (int axis = 0; axis < context.grid.dim; axis++) {
+    context.grid.points[axis] = strtol(argv[5 + axis], NULL, 10);
+    context.grid.length[axis] = 2 * M_PI;
   }
-  KGS_TRY(kgs_grid_check(&setting.grid));
-  Floor floor;
-  plan_floor(&setting.grid, argv[1], &floor);
-  const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4, &kgs_ua1, &kgs_ua2, &kgs_strang};
-  for (int s = 0; s < KGS_COUNT(schemes); s++)
-    KGS_TRY(time_scheme(schemes[s], &setting, (int)strtol(argv[2], NULL, 10), &floor));
+  KGS_TRY(kgs_grid_check(&context.grid));
+  Floor planned, *floor = strcmp(argv[1], "-") != 0 ? &planned : NULL;
+  if (floor) plan_floor(&context.grid, argv[1], floor);
+  for (const char *name = strtok(argv[4], ","); name; name = strtok(NULL, ","))
+    KGS_TRY(time_scheme(name, &context, options, floor));
   return KGS_OK;
 }
 

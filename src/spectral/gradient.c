@@ -1,0 +1,63 @@
+#include "spectral/gradient.h"
+
+#include "spectral/symbol.h"
+#include "spectral/transform.h"
+
+static KgsRealGradient part(KgsComplexGradient g, int imaginary) {
+  return (KgsRealGradient){KGS_REAL_CHANNEL(g.within.array + imaginary),
+                           KGS_REAL_CHANNEL(g.across.array + imaginary)};
+}
+
+KgsLanes kgs_real_gradient_lanes(const KgsSpace *space, KgsRealGradient g) {
+  int dim = space->layout.grid.dim;
+  return KGS_TOGETHER(g.within.lanes, dim > 1 ? g.across.lanes : 0,
+                      dim > 2 ? g.within.lanes << KGS_MAX_ARRAYS : 0);
+}
+
+KgsLanes kgs_gradient_lanes(const KgsSpace *space, KgsComplexGradient g) {
+  return KGS_TOGETHER(kgs_real_gradient_lanes(space, part(g, 0)),
+                      kgs_real_gradient_lanes(space, part(g, 1)));
+}
+
+void kgs_send_real_gradient(KgsRun *run, const double *f, KgsRealGradient g) {
+  int dim = run->space->layout.grid.dim;
+  if (dim == 3)
+    kgs_copy(run, f, kgs_at(run, g.within));
+  else
+    kgs_differentiate_real(run, 0, f, kgs_at(run, g.within));
+  if (dim > 1) kgs_differentiate_real(run, dim - 1, f, kgs_at(run, g.across));
+}
+
+void kgs_send_gradient(KgsRun *run, KgsComplexes f, KgsComplexGradient g) {
+  kgs_send_real_gradient(run, f.re, part(g, 0));
+  kgs_send_real_gradient(run, f.im, part(g, 1));
+}
+
+double *kgs_real_component(KgsRun *run, KgsRealGradient g, int axis) {
+  if (axis == 0) return kgs_at(run, g.within);
+  if (axis == run->space->layout.grid.dim - 1) return kgs_at(run, g.across);
+  return run->space->stages[KGS_MAX_ARRAYS + g.within.array] + run->in_stage;
+}
+
+KgsComplexes kgs_component(KgsRun *run, KgsComplexGradient g, int axis) {
+  return (KgsComplexes){kgs_real_component(run, part(g, 0), axis),
+                        kgs_real_component(run, part(g, 1), axis)};
+}
+
+KGS_KERNEL static void add(const KgsRun *run, const double *term, double *sum) {
+  KGS_EACH (i, run) sum[i] += term[i];
+}
+
+double *kgs_real_divergence(KgsRun *run, KgsRealGradient g) {
+  int dim = run->space->layout.grid.dim;
+  double *sum = kgs_scratch(run), *within = kgs_at(run, g.within);
+  kgs_differentiate_real(run, dim - 1, dim > 1 ? kgs_at(run, g.across) : within, sum);
+  if (dim == 2) kgs_differentiate_real(run, 0, within, within);
+  if (dim > 1) add(run, within, sum);
+  return sum;
+}
+
+KgsComplexes kgs_divergence(KgsRun *run, KgsComplexGradient g) {
+  double *re = kgs_real_divergence(run, part(g, 0));
+  return (KgsComplexes){re, kgs_real_divergence(run, part(g, 1))};
+}
