@@ -7,6 +7,7 @@
 static const char *const names[KGS_EVENTS] = {
     [KGS_EVENT_PLAN] = "KgsPlanFFT",
     [KGS_EVENT_SYMBOLS] = "KgsSymbols",
+    [KGS_EVENT_CHOOSE] = "KgsChooseStep",
     [KGS_EVENT_STEP] = "KgsStep",
     [KGS_EVENT_TRANSFORM] = "KgsTransform",
     [KGS_EVENT_TRANSPOSE] = "KgsTranspose",

@@ -1,6 +1,8 @@
 /* Stepping and observing. */
 #include "solver/solver.h"
 
+#include "base/profile.h"
+
 #include <inttypes.h>
 
 /* A step that is short against the dissipation keeps backward drifts and the layers mild. */
@@ -25,7 +27,7 @@ static KgsStatus choose_step(KgsSolver *solver, double *dt) {
   return KGS_OK;
 }
 
-KgsStatus kgs_solver_prepare(KgsSolver *solver) {
+static KgsStatus prepare(KgsSolver *solver) {
   const KgsSettings *s = solver->settings;
   KgsTiming timing = s->timing;
   solver->health.step_option = s->tolerance > 0 ? "-tolerance" : "-dt";
@@ -37,6 +39,13 @@ KgsStatus kgs_solver_prepare(KgsSolver *solver) {
   kgs_stepper_use(&solver->stepper,
                   (KgsMethod){kgs_solver_scheme(solver), kgs_clock_tau(&solver->clock), s->filter});
   return KGS_OK;
+}
+
+KgsStatus kgs_solver_prepare(KgsSolver *solver) {
+  kgs_event_begin(KGS_EVENT_CHOOSE);
+  KgsStatus status = prepare(solver);
+  kgs_event_end(KGS_EVENT_CHOOSE);
+  return status;
 }
 
 void kgs_solver_step(KgsSolver *solver) {

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import PROGRAM, ROOT, SANITIZED, diagnostics, kgs
+from harness import DATA, PROGRAM, ROOT, SANITIZED, diagnostics, kgs
 
 BUILD = PROGRAM.parent
 
@@ -85,6 +85,17 @@ def test_an_installation_works_outside_the_checkout(install, monkeypatch):
     assert log.count("t = 1.00  mass = 3.141592653590") == 2
     assert Path("runs/bao_zhao/plots/fields.png").exists()
     assert Path("usr/share/kgs/jobs/kgs.sbatch").exists()
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
+def test_a_program_of_release_0_1_0_runs_with_this_library():
+    """That release's own header and example, under its soname."""
+    log = shell("""
+        mpicc -I "$OLD" "$OLD/example.c" -L "$BUILD" -l:libkgs.so.0 -lm
+        LD_LIBRARY_PATH=$BUILD mpirun -np 2 ./a.out
+    """, OLD=str(DATA / "api_0.1.0"), BUILD=str(BUILD))
+    assert log.splitlines()[3:] == [
+        "t = 1.00  mass = 3.141592653590  energy = 1.570796326795  max |psi| = 0.707121"]
 
 
 def test_a_serial_hdf5_is_refused():

@@ -58,6 +58,77 @@ TEST(a_fault_on_one_rank_is_known_on_all) {
   kgs_solver_destroy(solver);
 }
 
-TESTS(cmocka_unit_test(a_free_wave_is_exact_on_any_communicator),
+#define WORDS(...) ((const char *[]){__VA_ARGS__, NULL})
+#define SMOOTH "-grid", "24,20", "-c", "3"
+
+static KgsSolver *made_with(const char *const options[]) {
+  KgsSolver *solver;
+  assert_ok(kgs_solver_create_with(MPI_COMM_WORLD, options, &solver));
+  return solver;
+}
+
+/* The largest difference in Re ψ. Destroys both. */
+static double apart(KgsSolver *a, KgsSolver *b) {
+  double of_a[24 * 20], of_b[24 * 20], most = 0;
+  assert_ok(kgs_solver_get(a, NULL, NULL, of_a, NULL));
+  assert_ok(kgs_solver_get(b, NULL, NULL, of_b, NULL));
+  for (int64_t i = 0; i < kgs_solver_slab(a).size; i++) most = fmax(most, fabs(of_a[i] - of_b[i]));
+  MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+  kgs_solver_destroy(a);
+  kgs_solver_destroy(b);
+  return most;
+}
+
+static KgsSolver *exact_at_1(void) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH, "-scheme", "split6", "-steps", "100"));
+  assert_ok(kgs_solver_solve(solver));
+  return solver;
+}
+
+TEST(a_solver_grows_to_take_a_tolerance_or_another_scheme) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH));
+  assert_ok(kgs_solver_advance(solver, 0.25, 1e-3));
+  assert_ok(kgs_solver_advance_within(solver, 0.5, 1e-9, 0));
+  assert_ok(kgs_solver_configure(solver, WORDS("-scheme", "ua2", "-dt", "1e-5")));
+  assert_ok(kgs_solver_advance_by(solver, 1e-4));
+  assert_ok(
+      kgs_solver_configure(solver, WORDS("-scheme", "lobatto7", "-tolerance", "1e-9", "-dt", "1")));
+  assert_ok(kgs_solver_solve(solver));
+  assert_true(kgs_solver_time(solver) == 1);
+  assert_between(apart(solver, exact_at_1()), 1e-16, 1e-9);
+}
+
+TEST(options_that_are_refused_change_nothing) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH, "-scheme", "split6", "-steps", "100")), *none;
+  assert_int_equal(kgs_solver_configure(solver, WORDS("-c", "2")), KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_configure(solver, WORDS("-dt", "-1")), KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_configure(solver, WORDS("-scheme", "ua1", "-tolerance", "1e-6")),
+                   KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_advance_within(solver, 1, NAN, 0), KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_advance_by(solver, -1), KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_create_with(MPI_COMM_WORLD, WORDS("-output", "a"), &none),
+                   KGS_BAD_INPUT);
+  assert_null(none);
+  assert_ok(kgs_solver_solve(solver));
+  assert_true(apart(solver, exact_at_1()) == 0);
+}
+
+static bool last_rank_tires(void *calls) {
+  return ++*(int *)calls == 8 && kgs_rank(MPI_COMM_WORLD) == kgs_ranks(MPI_COMM_WORLD) - 1;
+}
+
+TEST(one_rank_interrupts_all_and_the_solver_goes_on) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH, "-scheme", "split6"));
+  kgs_solver_interrupt_when(solver, last_rank_tires, &(int){0});
+  assert_int_equal(kgs_solver_solve(solver), KGS_FAILED);
+  assert_near(kgs_solver_time(solver), 0.07, 1e-15);
+  assert_ok(kgs_solver_solve(solver));
+  assert_between(apart(solver, exact_at_1()), 0, 1e-12);
+}
+
+TESTS(cmocka_unit_test(a_solver_grows_to_take_a_tolerance_or_another_scheme),
+      cmocka_unit_test(options_that_are_refused_change_nothing),
+      cmocka_unit_test(one_rank_interrupts_all_and_the_solver_goes_on),
+      cmocka_unit_test(a_free_wave_is_exact_on_any_communicator),
       cmocka_unit_test(a_bad_problem_is_refused),
       cmocka_unit_test(a_fault_on_one_rank_is_known_on_all))

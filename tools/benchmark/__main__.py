@@ -4,7 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from . import overheads, peer, scaling
+from . import overheads, peer, scaling, tolerance
 from .bench import Bench
 
 PARTS = {
@@ -12,6 +12,7 @@ PARTS = {
     "memory": scaling.memory,
     "output": overheads.output,
     "diagnostics": overheads.diagnostics,
+    "tolerance": tolerance.overhead,
     "start": overheads.start,
     "peer": peer.compare,
 }

@@ -1,0 +1,131 @@
+"""-tolerance: the error that it gives, its resumes, and its limits."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from harness import DATA, assert_same_results, contents, diagnostics, error_of, kgs, load, snapshots
+
+COLLAPSE = "-grid 2048 -length 20 -origin -10 -init_psi_abs 60*exp(-x^2) -t_end 3"
+ROUGH = "-grid 4096 -init rough -init_regularity 1"
+
+
+def relative_error(found, exact):
+    """In the norm ‖u‖₁ + ‖ψ‖₁, in 1D."""
+    def weighted(state):
+        points, c = len(state["z"]), state["c"]
+        K = (2 * np.pi / state["length"] * np.fft.fftfreq(points, 1 / points)) ** 2
+        u = np.fft.fft(state["z"]) - 1j * np.fft.fft(state["z_t"]) / (c * np.sqrt(c * c + K))
+        return np.array([u, np.fft.fft(state["psi"])]) * np.sqrt(1 + K)
+    found, exact = weighted(load(found)), weighted(load(exact))
+    return np.linalg.norm(found - exact, axis=1).sum() / np.linalg.norm(exact, axis=1).sum()
+
+
+def steps(folder="kgs-run"):
+    return diagnostics(folder)["step"][-1]
+
+
+@pytest.mark.parametrize("c, scheme, chosen", [
+    (1, "", "split6"), (10, "", "lobatto7"), (100, "", "lobatto7"), (10000, "", "lobatto7"),
+    (1, "-scheme filon2", "filon2"), (10, "-scheme filon4", "filon4"),
+    (100, "-scheme split6", "split6")])
+def test_the_error_is_within_the_tolerance(c, scheme, chosen):
+    assert kgs(f"-grid 64 -c {c} -tolerance 1e-7 {scheme}").stderr == ""
+    assert relative_error("kgs-run", DATA / f"reference/smooth_1d/exact_c{c}.h5") < 1e-7
+    assert load("kgs-run")["scheme"] == chosen
+
+
+def test_it_goes_below_the_plateau_only_when_it_must():
+    kgs("-grid 64 -c 30 -scheme split6 -dt 5e-4 -output exact")
+    for tolerance, below in (1e-6, False), (1e-10, True):
+        kgs(f"-grid 64 -c 30 -tolerance {tolerance} -overwrite")
+        assert relative_error("kgs-run", "exact") < tolerance
+        assert (30 ** 2 / steps() < 16) == below
+
+
+@pytest.mark.parametrize("grid", ["4096", "1009", "67,61"])
+def test_round_off_is_not_taken_for_a_plateau(grid):
+    assert kgs(f"-grid {grid} -c 1e4 -tolerance 1e-9 -fft_plan estimate").stderr == ""
+    assert steps() < 50
+
+
+def test_a_collapse_that_the_default_step_misses_is_right():
+    kgs(f"{COLLAPSE} -tolerance 1e-8")
+    kgs(f"{COLLAPSE} -scheme filon4 -dt 5e-5 -output exact")
+    assert relative_error("kgs-run", "exact") < 1e-4
+
+
+def test_waves_that_meet_after_a_long_free_flight_are_not_stepped_over():
+    case = ("-grid 1024 -length 200 -origin -100 -c 20 -t_end 40 -init_psi_arg 2*x "
+            "-init_psi_abs 0.01*exp(-(x+60)^2/50) -init_z 20*exp(-x^2/20)")
+    kgs(f"{case} -tolerance 1e-9")
+    kgs(f"{case} -scheme lobatto7 -dt 0.004 -output exact")
+    assert relative_error("kgs-run", "exact") < 1e-9 * 40
+
+
+def test_snapshots_land_on_their_times_and_dt_is_a_bound():
+    log = kgs("-grid 32 -tolerance 1e-4 -snapshot_every 0.3 -dt 0.04 -diagnostics_every 1e-3").stdout
+    assert [load(path)["t"] for path in snapshots("kgs-run")] == [0, 0.3, 0.6, 3 * 0.3, 1]
+    assert 0.03 < np.diff(diagnostics("kgs-run")["t"]).max() <= 0.04
+    assert re.search(r"100%  step 27  t = 1  dt = 0\.0333 ", log)
+
+
+def test_neither_a_step_nor_a_scheme_is_recorded_unless_given():
+    kgs("-grid 32 -tolerance 1e-6")
+    assert not re.search("-dt|-scheme", Path("kgs-run/run.opts").read_text())
+    kgs("-options_file kgs-run/run.opts -output again")
+    assert_same_results("kgs-run", "again")
+
+
+@pytest.mark.parametrize("case, stops", [
+    ("-grid 12,10 -c 6 -tolerance 1e-5 -t_end 0.7 -snapshot_every 0.4", [1] * 9),
+    ("-grid 128 -init_psi_re 6+cos(x) -t_end 6 -c 5 -tolerance 1e-7", [37, 91, 1, 129])])
+def test_it_resumes_bit_for_bit_from_any_step(case, stops):
+    kgs(f"{case} -output whole")
+    for count in stops:
+        kgs(f"{case} -resume -stop_after {count}", code=75)
+    kgs("-resume")
+    assert_same_results("whole", "kgs-run")
+
+
+def test_the_ranks_do_not_change_the_choices():
+    for ranks in 1, 3, 4:
+        kgs(f"-grid 24,9 -c 4 -tolerance 1e-7 -t_end 2 -output on{ranks}", ranks=ranks)
+        assert np.array_equal(diagnostics(f"on{ranks}")["t"], diagnostics("on1")["t"])
+        assert abs(load(f"on{ranks}")["psi"] - load("on1")["psi"]).max() < 1e-12
+
+
+def test_a_resume_may_take_up_a_tolerance_change_it_and_drop_it():
+    kgs("-grid 64 -scheme lobatto7 -steps 100 -stop_after 10", code=75)
+    kgs("-resume -tolerance 1e-7 -stop_after 2", code=75)
+    kgs("-resume -tolerance 1e-9 -scheme split6 -stop_after 2", code=75)
+    kgs("-resume -steps 50")
+    assert "-tolerance" not in Path("kgs-run/run.opts").read_text()
+    assert relative_error("kgs-run", DATA / "reference/smooth_1d/exact_c1.h5") < 1e-7
+
+
+@pytest.mark.parametrize("options, words", [
+    ("-tolerance 1e-6 -steps 5", "cannot both be given"), ("-tolerance 0", "from 1e-14 to 1"),
+    ("-tolerance 1e-6 -scheme ua2", "one of filon2, filon4, lobatto7, split6"),
+    (f"{ROUGH} -tolerance 1e-10", "out of reach at t = 0: the solution is rough")])
+def test_what_cannot_be_had_is_refused_before_a_file_is_made(options, words):
+    assert words in error_of(options)
+    assert contents(".") == {}
+
+
+def test_a_run_that_falls_out_of_reach_keeps_a_checkpoint():
+    kgs(f"{ROUGH} -steps 100 -stop_after 1", code=75)
+    assert "-resume" in error_of("-resume -tolerance 1e-10", code=1)
+    kgs("-resume -steps 10")
+
+
+def test_round_off_above_the_tolerance_is_told_once():
+    [warning] = kgs("-grid 64 -tolerance 1e-14").stderr.splitlines()
+    assert "round-off" in warning and steps() < 1000
+
+
+def test_a_state_of_zeros_takes_one_step():
+    kgs("-init zero -tolerance 1e-8 -c 100")
+    assert steps() == 1
