@@ -112,14 +112,14 @@ static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
 static double change(double from, double to) { return (to - from) / (from ? fabs(from) : 1); }
 
 static void report_invariants(const KgsSolver *solver, MPI_Comm comm) {
-  double mass = change(solver->first_mass, solver->latest.mass);
+  double mass = change(solver->health.first_mass, solver->latest.mass);
   double energy = change(solver->health.first_energy, solver->latest.energy);
   if (solver->health.conserves)
     kgs_say(comm, "Relative drift: mass %.1e, energy %.1e.", fabs(mass), fabs(energy));
   else
     kgs_say(comm,
             "Under dissipation, the mass went from %.6g to %.6g, and the energy from %.6g to %.6g.",
-            solver->first_mass, solver->latest.mass, solver->health.first_energy,
+            solver->health.first_mass, solver->latest.mass, solver->health.first_energy,
             solver->latest.energy);
 }
 

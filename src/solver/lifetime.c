@@ -36,7 +36,7 @@ static void recall(KgsSolver *solver, const KgsCheckpointFigures *figures,
                    const KgsScheme *pending) {
   solver->clock = figures->clock;
   solver->control = figures->control;
-  solver->first_mass = figures->first_mass;
+  solver->health.first_mass = figures->first_mass;
   solver->health.first_energy = figures->first_energy;
   if (!pending) return;
   kgs_stepper_use(&solver->stepper,
@@ -95,7 +95,7 @@ KgsCheckpoint kgs_solver_record(KgsSolver *solver) {
                                      .control = solver->control,
                                      .pending_tau = step->exact_tau,
                                      .pending_filter = step->filter,
-                                     .first_mass = solver->first_mass,
+                                     .first_mass = solver->health.first_mass,
                                      .first_energy = solver->health.first_energy},
                          .pending_scheme =
                              (char *)(step->pending ? solver->stepper.scheme->name : ""),

@@ -28,7 +28,6 @@ struct KgsSolver {
   KgsHealth health;
   KgsWaves waves;       /* of the initial state, if this solver built it */
   KgsInvariants latest; /* as last observed */
-  double first_mass;    /* the first energy is the health's */
 };
 
 /* Local. The memory that a solver takes on a rank. */

@@ -10,7 +10,7 @@ KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
   solver->control = (KgsControl){0};
   KgsObservation seen = kgs_stepper_observe(stepper);
   solver->latest = seen.invariants;
-  solver->first_mass = seen.invariants.mass;
+  solver->health.first_mass = seen.invariants.mass;
   solver->health.first_energy = seen.invariants.energy;
   if (!kgs_invariants_are_finite(&seen.invariants))
     return KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");

@@ -25,9 +25,9 @@ static void tell_of_tail(KgsHealth *h, MPI_Comm comm, bool started, double tail,
            started ? "solution is" : "initial data are", t, tail);
 }
 
-static void check_products(KgsHealth *h, KgsSpace *space, double t) {
+static void check_products(KgsHealth *h, KgsSpace *space, double weight, double t) {
   double share = kgs_cut_of_products(space);
-  if (!(share > COARSE_TAIL)) return;
+  if (!(weight * share > COARSE_TAIL)) return;
   h->told_of_grid = true;
   kgs_warn(space->comm,
            "at t = %g, -dealias cuts %.1e of the nonlinear terms, so the run loses mass and its "
@@ -35,20 +35,26 @@ static void check_products(KgsHealth *h, KgsSpace *space, double t) {
            t, share);
 }
 
+/* Of the norm, under dissipation. The last traces of a wave need not be resolved. */
+static double share_left(const KgsHealth *h, const KgsInvariants *now) {
+  double left = h->first_mass > 0 ? now->mass / h->first_mass : now->energy / h->first_energy;
+  return sqrt(fmin(left, 1));
+}
+
 void kgs_health_check(KgsHealth *h, const KgsStepper *stepper, const KgsObservation *seen,
                       double t) {
   KgsSpace *space = stepper->step.space;
   bool comparable = h->conserves && stepper->scheme && stepper->scheme != &kgs_limit;
   double drift = comparable ? fabs(seen->invariants.energy - h->first_energy) : 0;
-  double tail = seen->invariants.tail;
+  double tail = seen->invariants.tail, weight = h->conserves ? 1 : share_left(h, &seen->invariants);
   if (!h->told_of_drift && drift > LARGE_DRIFT * seen->energy_scale)
     tell_of_drift(h, stepper, drift / seen->energy_scale, t);
   if (h->told_of_drift || h->told_of_grid) return;
   if (space->options.dealias) {
-    check_products(h, space, t);
-  } else if (tail > COARSE_TAIL && 10 * drift < seen->tail_energy) {
+    check_products(h, space, weight, t);
+  } else if (weight * tail > COARSE_TAIL && 10 * drift < seen->tail_energy) {
     tell_of_tail(h, space->comm, stepper->scheme != NULL, tail, t);
-  } else if (tail > fmax(COARSE_TAIL, h->doubtful_tail)) {
+  } else if (weight * tail > fmax(COARSE_TAIL, h->doubtful_tail)) {
     if (h->doubtful_tail == 0) h->doubtful_since = t;
     h->doubtful_tail = tail;
   }

@@ -8,9 +8,9 @@
 
 #include "schemes/stepper.h"
 
-/* Start from {first_energy, conserves, step_option}. */
+/* Start from the first three lines. */
 typedef struct {
-  double first_energy;
+  double first_mass, first_energy;
   bool conserves;          /* without damping or absorbing layers */
   const char *step_option; /* the one that shortens the step */
   bool told_of_drift, told_of_grid, told_of_round_off;
