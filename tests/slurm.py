@@ -27,7 +27,7 @@ SlurmUser=root
 AuthInfo=socket={home}/munge.socket
 StateSaveLocation={home}/state
 SlurmdSpoolDir={home}/spool-%n
-TmpFS={home}
+TmpFS={scratch}
 SlurmctldPidFile={home}/slurmctld.pid
 SlurmdPidFile={home}/slurmd-%n.pid
 MailProg=/bin/true
@@ -185,7 +185,8 @@ def running_cluster(rig_nodes=()):
         home.chmod(0o755)
         (home / "slurm.conf").write_text(CONFIGURATION.format(
             home=home, host=host, address=nodes[host], nodes=",".join(nodes),
-            addresses=",".join(nodes.values()), ports=free_ports(2)))
+            addresses=",".join(nodes.values()), ports=free_ports(2),
+            scratch="/tmp" if rig_nodes else home))
         cluster = Cluster(home)
         daemons = []
 

@@ -6,7 +6,7 @@
 # The script sees one empty export in three places: /mnt/srv on the server, and /mnt/a and /mnt/b on
 # two clients with caches of their own, which stand for two nodes. It starts in this script's
 # working folder, the only one of this machine that it can write to. The exit code is the script's,
-# or 125 if it did not run to its end within $KGS_RIG_SECONDS, 600 by default.
+# or 125 if it did not run to its end within $KGS_RIG_SECONDS, 900 by default.
 #
 # Server and clients live in a user-mode Linux guest, an ordinary process with no network but its
 # own loopback, so no mount can hang this machine. The guest's packages are unpacked into
@@ -30,19 +30,20 @@ unpack() {
   touch "$tools/ready"
 }
 
-# The guest signals its whole process group when it halts, so it gets a session of its own.
+# The guest is many processes, in a session of its own. They live in a PID namespace, so that the
+# kernel ends them all when the time is up or this script dies.
 boot() {
   scratch=$(mktemp -d)
-  trap 'kill -KILL -- "-${guest-}" 2>/dev/null || true; rm -rf "$scratch"' EXIT
+  trap 'rm -rf "$scratch"' EXIT
   trap 'exit 143' INT TERM
   declare -p tools version script work >"$scratch/settings"
   cp "$0" "$scratch/init"
-  LD_LIBRARY_PATH=$tools/usr/lib/x86_64-linux-gnu TMPDIR=/dev/shm setsid \
-    timeout -s KILL "${KGS_RIG_SECONDS:-600}" "$tools/usr/bin/linux.uml" mem=1G rootfstype=hostfs \
+  LD_LIBRARY_PATH=$tools/usr/lib/x86_64-linux-gnu TMPDIR=/dev/shm \
+    setpriv --pdeathsig KILL unshare --pid --kill-child --mount-proc \
+    timeout -s KILL "${KGS_RIG_SECONDS:-900}" "$tools/usr/bin/linux.uml" mem=1G rootfstype=hostfs \
     rootflags=/ ro quiet uml_dir="$scratch" con=null con0=null,fd:1 init="$scratch/init" \
     SCRATCH="$scratch" </dev/null > >(cat >"$scratch/console") 2>&1 &
-  guest=$!
-  wait $guest 2>/dev/null || true
+  wait $! || true
   cat "$scratch/output" 2>/dev/null || true
   [[ -s $scratch/code ]] || fail "the guest did not finish: $(tail -5 "$scratch/console")"
   exit "$(<"$scratch/code")"

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from cluster import RIGS
-from harness import PROGRAM, assert_same_results, diagnostics, needs_root
+from harness import PROGRAM, assert_same_results, diagnostics, distance, needs_root
 from launches import checkpoint_step
 
 pytestmark = [pytest.mark.slow, needs_root, pytest.mark.parametrize("version", ["4.1", "4.2"])]
@@ -41,7 +41,7 @@ def on_nfs(version, script):
 def test_a_checkpoint_at_every_step_is_whole(version):
     """The ranks' parts share pages of the file, and rank 0 changes its client at each launch."""
     log = on_nfs(version, """
-        on "srv srv srv" $run -output whole
+        on "srv srv srv" $run -checkpoint_every 0s -output whole
         for clients in "a b a" "b a b" "b b a"; do
           exits 75 on "$clients" $run -resume -output parts -checkpoint_every 0s -stop_after 4
           cp -r /mnt/srv/parts /mnt/srv/copy
@@ -73,7 +73,7 @@ def test_names_that_a_client_remembers_mislead_no_rank(version):
         on "srv srv" -init_file in.h5 -t_end 0.3 -fft_plan estimate -output due""")
     assert "checkpoint.h5, at step 11" in log and checkpoint_step("old") == 3
     assert_same_results("whole", "run")
-    assert_same_results("due", "given")
+    assert distance("due", "given") == 0
 
 
 def test_another_client_is_locked_out_but_can_edit_the_table_and_stop_the_run(version):

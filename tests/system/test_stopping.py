@@ -145,5 +145,5 @@ def test_a_hundred_kills_of_any_rank_change_no_bit(ranks):
     assert mid_write > 10 and checkpoint_step() > 50
     steps = checkpoint_step() + 10
     assert "damaged" not in kgs(f"{run} -resume -stop_after 10", ranks=ranks, code=75).stderr
-    kgs(f"{run} -checkpoint_every 1h -stop_after {steps} -output whole", ranks=ranks, code=75)
+    kgs(f"{run} -stop_after {steps} -output whole", ranks=ranks, code=75)
     assert_same_results("whole", "kgs-run")
