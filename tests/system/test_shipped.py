@@ -25,9 +25,14 @@ def test_an_example_runs_without_a_warning(name):
     if name.startswith("large"):
         assert kgs("-dry_run 256 -options_file", case).stderr == ""
         return
-    assert kgs("-output out -options_file", case).stderr == ""
-    energy = diagnostics("out")["energy"]
-    assert abs(energy / energy[0] - 1).max() < 1e-4
+    short = "-t_end 0.5" if name.startswith("breathing") else ""  # a slow test runs it all
+    done = kgs(f"{short} -output out -options_file", case)
+    assert done.stderr == ""
+    rows = diagnostics("out")
+    if "dissipation" in done.stdout:
+        assert rows["mass"][-1] < 0.99 * rows["mass"][0]
+    else:
+        assert abs(rows["energy"] / rows["energy"][0] - 1).max() < 1e-4
 
 
 def blocks(page):

@@ -98,6 +98,24 @@ TEST(a_solver_grows_to_take_a_tolerance_or_another_scheme) {
   assert_between(apart(solver, exact_at_1()), 1e-16, 1e-9);
 }
 
+/* At c = 2 and α = ½, the exact soliton has the frequency 2 and the mass 24. */
+TEST(a_solver_starts_from_waves_and_tells_their_figures) {
+  const char *options[] = {"-define",       "m=24",      "-c",          "2",
+                           "-length",       "m",         "-init_waves", "mass=m",
+                           "-init_psi_abs", "2*psi_abs", NULL};
+  KgsSolver *solver;
+  KgsInvariants invariants;
+  double frequency, mass, residual;
+  assert_ok(kgs_solver_create_with(MPI_COMM_WORLD, options, &solver));
+  assert_true(kgs_solver_wave(solver, 0, &frequency, &mass, &residual));
+  assert_near(frequency, 2, 1e-10);
+  assert_between(residual, 0, 1e-13);
+  assert_ok(kgs_solver_invariants(solver, &invariants));
+  assert_near(invariants.mass, 4 * mass, 1e-9);
+  assert_false(kgs_solver_wave(solver, 1, &frequency, &mass, &residual));
+  kgs_solver_destroy(solver);
+}
+
 TEST(options_that_are_refused_change_nothing) {
   KgsSolver *solver = made_with(WORDS(SMOOTH, "-scheme", "split6", "-steps", "100")), *none;
   assert_int_equal(kgs_solver_configure(solver, WORDS("-c", "2")), KGS_BAD_INPUT);
@@ -127,6 +145,7 @@ TEST(one_rank_interrupts_all_and_the_solver_goes_on) {
 }
 
 TESTS(cmocka_unit_test(a_solver_grows_to_take_a_tolerance_or_another_scheme),
+      cmocka_unit_test(a_solver_starts_from_waves_and_tells_their_figures),
       cmocka_unit_test(options_that_are_refused_change_nothing),
       cmocka_unit_test(one_rank_interrupts_all_and_the_solver_goes_on),
       cmocka_unit_test(a_free_wave_is_exact_on_any_communicator),

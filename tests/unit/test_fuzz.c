@@ -106,6 +106,9 @@ static const struct {
 } lists[] = {
     {"-define", {"b=2", "K = a*pi/4, n_1=3", "a=a_<=1"}},
     {"-init_waves", {"frequency=a", "w: mass=20 at=(-6, 0) phase=pi", "mass=9 velocity=0.4*c,0"}},
+    {"-views", {"x2=0 every=a/4", "v: stride=2 fields=density,z", "w: precision=double"}},
+    {"-probes", {"0,0", "(a, pi)", "1.5, c"}},
+    {"-integrals", {"u: density*(x<0)", "v: x>a ? r*z_t : t", "w: noise(1)*psi_arg"}},
 };
 
 static void append_entry(KgsText *text, uint64_t *seed, const char *entry) {
