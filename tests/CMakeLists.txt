@@ -45,6 +45,7 @@ endforeach()
 foreach(name orders solutions schedule node expression lists fuzz)
   kgs_add_unit_test(${name} 1)
 endforeach()
+kgs_add_unit_test(control 1 3)
 target_link_options(test_schemes PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=posix_memalign)
 target_link_options(test_exchange PRIVATE LINKER:--wrap=fftw_mpi_execute_r2r)
 

@@ -58,6 +58,19 @@ void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from) {
       kgs_give_default(options, o->name, kgs_given(from, o->name));
 }
 
+/* So that any -scheme can be tried on a file that has a tolerance. */
+static void spare_scheme(KgsOptionDatabase *options, const char *name, int source) {
+  const KgsOption *tolerance = kgs_option("-tolerance");
+  const KgsScheme *scheme = kgs_scheme(name);
+  if (!scheme || scheme->traits & KGS_REVERSIBLE || !kgs_given(options, "-tolerance") ||
+      options->source[tolerance - kgs_options] == source)
+    return;
+  const char *place = kgs_place_of(options, tolerance);
+  kgs_warn(options->comm, "-scheme %s takes steps of -dt, so the -tolerance of %.*s is dropped",
+           scheme->name, (int)strlen(place) - 2, place);
+  PetscCallAbort(options->comm, PetscOptionsClearValue(options->database, "-tolerance"));
+}
+
 /* A choice replaces a rival from an earlier source, and clashes with one from its own. */
 static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, const char *text,
                         const char *place, int source) {
@@ -68,6 +81,7 @@ static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, con
       return KGS_REFUSE("%s%s and %s cannot both be given; drop one", place, rival, option->name);
     PetscCallAbort(options->comm, PetscOptionsClearValue(options->database, rival));
   }
+  if (option == kgs_option("-scheme")) spare_scheme(options, text, source);
   if (option == kgs_option("-define"))
     store_definitions(options, kgs_given(options, "-define"), text);
   else

@@ -1,6 +1,7 @@
 #include "schemes/scheme.h"
 
 #include <string.h>
+#include <strings.h>
 
 static const KgsScheme *const schemes[] = {&kgs_ua1,    &kgs_ua2,      &kgs_filon2,
                                            &kgs_filon4, &kgs_lobatto7, &kgs_split6,
@@ -10,7 +11,7 @@ const char *kgs_scheme_name(int index) { return schemes[index] ? schemes[index]-
 
 const KgsScheme *kgs_scheme(const char *name) {
   const KgsScheme *const *scheme = schemes;
-  while (*scheme && strcmp((*scheme)->name, name) != 0) scheme++;
+  while (*scheme && strcasecmp((*scheme)->name, name) != 0) scheme++;
   return *scheme;
 }
 

@@ -62,7 +62,7 @@ extern const KgsScheme kgs_ua1, kgs_ua2, kgs_filon2, kgs_filon4, kgs_lobatto7, k
 /* The name of the scheme at `index` in the table, or NULL past the last. */
 const char *kgs_scheme_name(int index);
 
-/* NULL if there is none of that name. */
+/* NULL if there is none of that name, in any case. */
 const KgsScheme *kgs_scheme(const char *name);
 
 /* The names of the schemes that have all of the traits, with commas. */

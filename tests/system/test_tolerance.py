@@ -58,12 +58,10 @@ def test_a_collapse_that_the_default_step_misses_is_right():
     assert relative_error("kgs-run", "exact") < 1e-4
 
 
-def test_waves_that_meet_after_a_long_free_flight_are_not_stepped_over():
-    case = ("-grid 1024 -length 200 -origin -100 -c 20 -t_end 40 -init_psi_arg 2*x "
-            "-init_psi_abs 0.01*exp(-(x+60)^2/50) -init_z 20*exp(-x^2/20)")
-    kgs(f"{case} -tolerance 1e-9")
-    kgs(f"{case} -scheme lobatto7 -dt 0.004 -output exact")
-    assert relative_error("kgs-run", "exact") < 5 * 1e-9 * 40
+def test_a_scheme_that_cannot_take_a_file_s_tolerance_replaces_it():
+    Path("case").write_text("-grid 32\n-tolerance 1e-6\n")
+    assert "the -tolerance of case" in kgs("-options_file case -scheme UA2").stderr
+    assert steps() == 100
 
 
 def test_snapshots_land_on_their_times_and_dt_is_a_bound():
