@@ -45,9 +45,7 @@ static const struct {
     {"control_interval", INTEGER, AT(control.interval), .since = 2},
     {"control_next_review", INTEGER, AT(control.next_review), .since = 2},
     {"control_reviewed_dt", REAL, AT(control.reviewed_dt), .since = 2},
-    {"control_roughness", REAL, AT(control.roughness), .since = 2},
-    {"control_roughness_at", REAL, AT(control.roughness_at), .since = 2},
-    {"control_fastest_change", REAL, AT(control.fastest_change), .since = 2},
+    {"control_exposure", REAL, AT(control.exposure), .since = 2},
 };
 
 static bool put_figure(hid_t file, const char *name, Kind kind, const void *value) {

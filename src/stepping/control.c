@@ -1,8 +1,10 @@
 #include "stepping/control.h"
 
+#include "stepping/exposure.h"
+
 /* All in steps. */
 enum {
-  WATCH_EVERY = 4,
+  WATCH_EVERY = 2,
   FIRST_INTERVAL = 1,
   LONGEST_INTERVAL = 128,
   FIRST_REVIEW = 128,
@@ -13,17 +15,14 @@ const KgsScheme *kgs_control_scheme(const KgsControl *c, const KgsScheme *fixed)
   return fixed ? fixed : c->splits ? &kgs_split6 : &kgs_lobatto7;
 }
 
-/* In free flight, and in a steady wave, the roughness stands still. It starts to move well before
- * two waves meet. */
-static bool is_stirring(KgsControl *c, KgsStepper *stepper, double t) {
-  double roughness = kgs_shape(stepper).roughness;
-  double change =
-      c->roughness > 0 ? fabs(log(roughness / c->roughness) / (t - c->roughness_at)) : 0;
-  bool known = c->fastest_change > 0, faster = change > 4 * c->fastest_change;
-  c->roughness = roughness;
-  c->roughness_at = t;
-  if (faster) c->fastest_change = fmax(change, 100 * c->tolerance);
-  return known && faster;
+/* Whether the rate would pass the tolerance, if it has grown as the square of the exposure. That is
+ * seen with a kick pending, so its base is taken a step after the probe. */
+static bool looks_too_long(KgsControl *c, KgsStepper *stepper, int64_t step) {
+  if (c->exposure > 0 && step % WATCH_EVERY != 0) return false;
+  double exposure = fmax(kgs_exposure(stepper), c->hidden_rate * c->dt);
+  if (c->exposure == 0) c->exposure = exposure;
+  double growth = exposure / c->exposure;
+  return growth > 1.5 && growth * growth * fmax(c->rate, c->tolerance / 100) > c->tolerance;
 }
 
 /* The step of the last leg, whose symbols are in the tables, if it stands for the chosen one. */
@@ -58,11 +57,8 @@ static KgsFit review(KgsControl *c, const KgsProbe *probe, const KgsGoal *goal, 
 }
 
 static void adopt(KgsControl *c, KgsFit fit, int64_t step) {
-  if (fit.dt != c->dt) {
-    c->lengthen_below = c->tolerance / 10;
-    c->roughness = 0; // it is seen with a kick pending, which depends on the step
-  }
-  if (fit.dt > c->dt) c->fastest_change = 0;
+  if (fit.dt != c->dt) c->lengthen_below = c->tolerance / 10;
+  c->exposure = 0;
   c->splits = fit.scheme == &kgs_split6;
   c->dt = fit.dt;
   c->rate = fit.rate;
@@ -83,23 +79,21 @@ static KgsStatus give_up(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit,
 KgsStatus kgs_control_step(KgsControl *c, KgsStepper *stepper, double *copy, const KgsGoal *goal,
                            const KgsClock *clock) {
   int64_t step = clock->step;
-  double t = (double)kgs_clock_time(clock);
   bool fresh = c->tolerance != goal->tolerance ||
                (stepper->scheme && stepper->scheme != kgs_control_scheme(c, goal->scheme));
-  bool stirring =
-      !fresh && stepper->step.pending && step % WATCH_EVERY == 0 && is_stirring(c, stepper, t);
-  if (!fresh && !stirring && step < c->next_probe) return KGS_OK;
+  if (!fresh && step < c->next_probe &&
+      !(stepper->step.pending && looks_too_long(c, stepper, step)))
+    return KGS_OK;
 
   KgsProbe probe = kgs_probe(stepper, copy);
   if (fresh)
     *c = (KgsControl){.tolerance = goal->tolerance, .first_step = step, .interval = FIRST_INTERVAL};
-  if (stirring) c->interval = kgs_max(c->interval / 4, FIRST_INTERVAL);
   KgsFit fit = fresh ? kgs_first_guess(&probe, goal) : follow(c, &probe, goal);
   if (fresh || step >= c->next_review || fabs(log2(fit.dt / c->reviewed_dt)) > 1)
     fit = review(c, &probe, goal, fit, step);
   if (fit.rate > goal->tolerance) {
     *c = (KgsControl){0};
-    return give_up(&probe, goal, fit, t);
+    return give_up(&probe, goal, fit, (double)kgs_clock_time(clock));
   }
   adopt(c, fit, step);
   c->hidden_rate = kgs_least_distance(&probe) / fit.dt;

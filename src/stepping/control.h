@@ -1,9 +1,9 @@
 /* Keeps the step within a tolerance through a run, at little cost.
  *
  * Probes come every few steps at first, and further apart while their rate is steady. Between them
- * the spectrum is watched, and a change that is faster than any so far brings the next one forward.
- * Now and then a review looks at the plateau and at the other scheme. Every choice follows from the
- * state and from this memory, which a checkpoint holds. */
+ * the exposure is watched, and its growth brings the next one forward. Now and then a review looks
+ * at the plateau and at the other scheme. Every choice follows from the state and from this memory,
+ * which a checkpoint holds. */
 #pragma once
 
 #include "stepping/clock.h"
@@ -22,8 +22,7 @@ typedef struct {
   int64_t first_step, next_probe, interval;
   int64_t next_review;
   double reviewed_dt;
-  double roughness, roughness_at; /* as last seen, and the time of that */
-  double fastest_change;          /* of its logarithm, per unit of time */
+  double exposure; /* just after the last probe, or 0 */
 } KgsControl;
 
 /* Collective. Call before each step, which is then to have the scheme below and be no longer than

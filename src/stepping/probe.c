@@ -44,10 +44,8 @@ static double joint(const double *norms, int which) {
   return norms[OF_U + which] + norms[OF_PSI + which];
 }
 
-KgsShape kgs_shape(KgsStepper *stepper) {
-  KgsSpace *space = stepper->step.space;
+static KgsShape shape_of(KgsSpace *space) {
   double n[2 * NORMS];
-  kgs_stepper_land(stepper);
   state_norms(space, kgs_largest_K(&space->layout.grid) / 9, n);
   if (joint(n, L2) == 0) return (KgsShape){0};
   KgsShape shape = {.norm = added(n, H1),
@@ -75,7 +73,7 @@ static void use_copy(const KgsProbe *probe, Use use) {
 
 KgsProbe kgs_probe(KgsStepper *stepper, double *copy) { // NOLINT(readability-non-const-parameter)
   kgs_stepper_settle(stepper);
-  KgsProbe probe = {stepper, copy, kgs_shape(stepper)};
+  KgsProbe probe = {stepper, copy, shape_of(stepper->step.space)};
   use_copy(&probe, KEEP);
   return probe;
 }

@@ -4,15 +4,13 @@
 
 #include "schemes/stepper.h"
 
-/* The shape of the state's spectrum. It takes no transform. */
+/* The shape of the state's spectrum. */
 typedef struct {
   double norm, l2_norm;
   double mean_K;    /* ‖∇f‖²/‖f‖², over both fields */
-  double roughness; /* ‖f‖₂²/‖f‖₁² likewise, which only the interaction changes */
+  double roughness; /* ‖f‖₂²/‖f‖₁² likewise */
   double tail;      /* the share of the norm beyond a third of the largest |k| */
 } KgsShape;
-
-KgsShape kgs_shape(KgsStepper *stepper);
 
 /* A state to measure from, and to return to. */
 typedef struct {

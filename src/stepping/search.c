@@ -1,5 +1,7 @@
 #include "stepping/search.h"
 
+#include "stepping/exposure.h"
+
 static const double AIM = 0.4;         /* the share of the tolerance that a new step aims at */
 static const double PLATEAU = 16;      /* the τc² beyond which halving does not lower the error */
 static const double SPLIT6_COST = 1.3; /* of a step, over that of lobatto7 */
@@ -16,7 +18,7 @@ static double on_ladder(double dt) { return exp2(floor(8 * log2(dt) + 1e-6) / 8)
 /* A step that does not resolve the bulk of the spectrum loses the interaction to the filter, and so
  * do its halves: a probe would find no error. */
 static double resolving(const KgsProbe *probe) {
-  double pace = fmax(fabs(model_of(probe)->alpha), 0.5) * probe->shape.mean_K;
+  double pace = kgs_pace(model_of(probe)) * probe->shape.mean_K;
   return pace > 0 ? on_ladder(2 / pace) : INFINITY;
 }
 

@@ -58,6 +58,15 @@ def test_a_collapse_that_the_default_step_misses_is_right():
     assert relative_error("kgs-run", "exact") < 1e-4
 
 
+def test_an_instability_that_grows_between_long_steps_is_caught():
+    """A ripple grows for 50 time units, and then focuses within a few."""
+    case = "-grid 128 -length 12 -init_psi_re 0.5+1e-4*cos(2*pi*x/12) -init_z 0.25 -t_end 62"
+    kgs(f"{case} -tolerance 1e-7")
+    rows = diagnostics("kgs-run")
+    assert rows["max_psi"].max() > 1
+    assert abs(rows["energy"] / rows["energy"][0] - 1).max() < 1e-7 * 62
+
+
 def test_a_scheme_that_cannot_take_a_file_s_tolerance_replaces_it():
     Path("case").write_text("-grid 32\n-tolerance 1e-6\n")
     assert "the -tolerance of case" in kgs("-options_file case -scheme UA2").stderr

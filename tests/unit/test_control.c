@@ -20,7 +20,7 @@ TEST(a_probe_finds_the_error_of_a_step_and_leaves_the_state_alone) {
     double *copy = room_for_copy(&stepper);
     KgsProbe probe = kgs_probe(&stepper, copy);
     double rate = kgs_error_rate(&probe, (KgsMethod){schemes[s], 0.05, true}, 2);
-    assert_true(kgs_shape(&stepper).norm == probe.shape.norm);
+    assert_true(kgs_probe(&stepper, copy).shape.norm == probe.shape.norm);
     run(&stepper, schemes[s], 0.05, 1);
     double error = sobolev_distance(&stepper, due, 1) / sqrt(kgs_grid_volume(&context.grid));
     assert_between(0.05 * rate * probe.shape.norm / error, 0.5, 1.5);
