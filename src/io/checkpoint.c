@@ -1,6 +1,6 @@
 #include "io/checkpoint.h"
 
-#include "io/contents.h"
+#include "io/names.h"
 #include "io/publish.h"
 #include "io/seal.h"
 

@@ -5,64 +5,10 @@
 #include "io/rows.h"
 
 #include <fcntl.h>
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-static const char *const tables[] = {KGS_DIAGNOSTICS_FILE, KGS_SERIES_FILE, KGS_SPECTRA_FILE};
-static const char *const others[] = {KGS_PREVIOUS_FILE, KGS_CHECKPOINT_FILE, KGS_XDMF_FILE,
-                                     KGS_OPTIONS_FILE};
-
-KgsLabel kgs_snapshot_name(int64_t index) { return kgs_label("snapshot_%06" PRId64 ".h5", index); }
-KgsLabel kgs_frame_name(int64_t index) { return kgs_label("frame_%06" PRId64 ".h5", index); }
-
-KgsLabel kgs_kept_series(int64_t number, const char *suffix) {
-  return kgs_label("series.kept%" PRId64 ".%s", number, suffix);
-}
-
-static KgsLabel kept_table(int64_t number) { return kgs_kept_series(number, "csv"); }
-static KgsLabel kept_legend(int64_t number) { return kgs_kept_series(number, "txt"); }
-
-static int64_t index_in(const char *name, KgsLabel name_of(int64_t)) {
-  int64_t index = strtoll(name + strcspn(name, "0123456789"), NULL, 10);
-  return strcmp(name, name_of(index).text) == 0 ? index : -1;
-}
-
-static int64_t snapshot_index(const char *name) { return index_in(name, kgs_snapshot_name); }
-int64_t kgs_frame_index(const char *name) { return index_in(name, kgs_frame_name); }
-
-static bool is_among(const char *name, const char *const *names, int count) {
-  for (int n = 0; n < count; n++)
-    if (strcmp(name, names[n]) == 0) return true;
-  return false;
-}
-
-static bool is_table(const char *name) {
-  return is_among(name, tables, KGS_COUNT(tables)) || index_in(name, kept_table) > 0;
-}
-
-static bool is_legend(const char *name) {
-  return strcmp(name, KGS_LEGEND_FILE) == 0 || index_in(name, kept_legend) > 0;
-}
-
-static bool is_ours(const char *name) {
-  if (kgs_starts_with(name, KGS_VIEWS_FOLDER "/"))
-    return kgs_frame_index(basename(name)) >= 0 ||
-           strcmp(basename(name), KGS_FRAMES_XDMF_FILE) == 0;
-  return is_table(name) || is_legend(name) || is_among(name, others, KGS_COUNT(others)) ||
-         snapshot_index(name) >= 0;
-}
-
-/* kgs 0.1.0 leaves NAME.part, and beside it Open MPI's NAME.part.data.RANK and .metadata.RANK. */
-static bool is_half_written(const char *name) {
-  if (kgs_is_temporary_name(name)) return true;
-  const char *suffix = strstr(name, KGS_PARTIAL);
-  if (!suffix || !is_ours(kgs_label("%.*s", (int)(suffix - name), name).text)) return false;
-  const char *rest = suffix + strlen(KGS_PARTIAL);
-  return !*rest || kgs_starts_with(rest, ".data.") || kgs_starts_with(rest, ".metadata.");
-}
 
 /* A visit to every name in the folder and in its views, each subfolder after what it holds. */
 typedef struct Walk {
@@ -95,10 +41,11 @@ static bool search(Walk w) { return walk_in(&w, ".", 0) != KGS_OK || w.found; }
 
 /* A user may well have a series.csv, so only one that starts as ours do counts. */
 static bool is_finished_file(const KgsFolder *folder, const char *name) {
-  bool is_text = is_table(name) || is_legend(name);
-  if (!is_text || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return is_ours(name);
+  bool is_text = kgs_names_a_table(name) || kgs_names_a_legend(name);
+  if (!is_text || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return kgs_names_output(name);
   KgsRows rows = kgs_rows_open(kgs_in_folder(folder, name).path.text);
-  bool ours = kgs_starts_with(rows.line.data, is_table(name) ? "step,t," : KGS_LEGEND_MARK);
+  bool ours =
+      kgs_starts_with(rows.line.data, kgs_names_a_table(name) ? "step,t," : KGS_LEGEND_MARK);
   return kgs_rows_close(&rows) && ours;
 }
 
@@ -113,7 +60,8 @@ bool kgs_folder_is_used(const KgsFolder *folder) {
 
 static KgsStatus find_path(Walk *w, const char *name) {
   KgsPath real;
-  w->found = is_ours(name) && realpath(kgs_in_folder(w->folder, ".").path.text, real.text) &&
+  w->found = kgs_names_output(name) &&
+             realpath(kgs_in_folder(w->folder, ".").path.text, real.text) &&
              strcmp(kgs_path("%s/%s", real.text, name).text, w->text) == 0;
   return KGS_OK;
 }
@@ -132,8 +80,8 @@ static bool has_later_rows(const KgsFolder *folder, const char *name) {
 
 static KgsStatus find_result(Walk *w, const char *name) {
   w->found = is_finished_file(w->folder, name) &&
-             (snapshot_index(name) > 0 || kgs_frame_index(basename(name)) > 0 ||
-              (is_table(name) && has_later_rows(w->folder, name)));
+             (kgs_snapshot_index(name) > 0 || kgs_frame_index(basename(name)) > 0 ||
+              (kgs_names_a_table(name) && has_later_rows(w->folder, name)));
   return KGS_OK;
 }
 
@@ -141,9 +89,31 @@ bool kgs_folder_has_results(const KgsFolder *folder) {
   return search((Walk){folder, .visit = find_result});
 }
 
+static bool is_link(const KgsFolder *folder, const char *name) {
+  struct stat about;
+  return fstatat(folder->descriptor, name, &about, AT_SYMLINK_NOFOLLOW) == 0 &&
+         S_ISLNK(about.st_mode);
+}
+
+static KgsStatus find_borrowed(Walk *w, const char *name) {
+  const char *file = basename(name);
+  if (file == name || (kgs_frame_index(file) != 0 && strcmp(file, KGS_FRAMES_XDMF_FILE) != 0))
+    return KGS_OK;
+  KgsPath view = kgs_path("%.*s", (int)(file - name - 1), name);
+  w->found = is_link(w->folder, KGS_VIEWS_FOLDER) || is_link(w->folder, view.text);
+  return KGS_OK;
+}
+
+bool kgs_folder_borrows_views(const KgsFolder *folder) {
+  Walk w = {folder, .visit = find_borrowed};
+  walk_in(&w, ".", 0);
+  return w.found;
+}
+
 static KgsStatus weigh(Walk *w, const char *name) {
   struct stat about;
-  if (is_ours(name) && fstatat(w->folder->descriptor, name, &about, AT_SYMLINK_NOFOLLOW) == 0)
+  if (kgs_names_output(name) &&
+      fstatat(w->folder->descriptor, name, &about, AT_SYMLINK_NOFOLLOW) == 0)
     w->bytes += (double)about.st_size;
   return KGS_OK;
 }
@@ -155,7 +125,7 @@ double kgs_folder_bytes(const KgsFolder *folder) {
 }
 
 static KgsStatus remove_if_later(Walk *w, const char *name) {
-  bool goes = snapshot_index(name) >= w->first || is_half_written(name);
+  bool goes = kgs_snapshot_index(name) >= w->first || kgs_names_a_leftover(name);
   return goes ? kgs_folder_remove(w->folder, name) : KGS_OK;
 }
 
@@ -170,7 +140,7 @@ static KgsStatus move_into(const KgsFolder *folder, const char *kept, const char
 }
 
 static KgsStatus clear_away(Walk *w, const char *name) {
-  if (is_half_written(name)) return kgs_folder_remove(w->folder, name);
+  if (kgs_names_a_leftover(name)) return kgs_folder_remove(w->folder, name);
   if (is_finished_file(w->folder, name) && strcmp(name, KGS_OPTIONS_FILE) != 0)
     return w->text ? move_into(w->folder, w->text, name) : kgs_folder_remove(w->folder, name);
   const char *slash = strchr(name, '/');

@@ -1,34 +1,8 @@
-/* The names of a run's files, and the only code that deletes a finished one. Local. */
+/* What a folder holds of a run, and how to clear that away. Local. */
 #pragma once
 
 #include "io/folder.h"
-
-#define KGS_CHECKPOINT_FILE "checkpoint.h5"
-#define KGS_PREVIOUS_FILE "checkpoint.prev.h5"
-#define KGS_DIAGNOSTICS_FILE "diagnostics.csv"
-#define KGS_SERIES_FILE "series.csv"
-#define KGS_LEGEND_FILE "series.txt"
-#define KGS_SPECTRA_FILE "spectra.csv"
-#define KGS_XDMF_FILE "snapshots.xdmf"
-#define KGS_OPTIONS_FILE "run.opts"
-#define KGS_STOP_FILE "STOP"
-
-/* Each view has a subfolder of this one, with its frames and their index. */
-#define KGS_VIEWS_FOLDER "views"
-#define KGS_FRAMES_XDMF_FILE "frames.xdmf"
-
-/* How kgs starts its run.opts, and the legend of a series. */
-#define KGS_OPTIONS_MARK "# kgs "
-#define KGS_LEGEND_MARK "# kgs took this series from:"
-
-KgsLabel kgs_snapshot_name(int64_t index);
-KgsLabel kgs_frame_name(int64_t index);
-
-/* "series.kept1.csv": a series whose columns were changed on a resume, or with "txt" its legend. */
-KgsLabel kgs_kept_series(int64_t number, const char *suffix);
-
-/* The index in a frame's exact name, or a negative number. */
-int64_t kgs_frame_index(const char *name);
+#include "io/names.h"
 
 /* Whether the folder holds a finished file of a run. */
 bool kgs_folder_is_used(const KgsFolder *folder);
@@ -39,7 +13,10 @@ bool kgs_folder_owns(const KgsFolder *folder, const char *path);
 /* Whether any of them tells of a time past the initial state. */
 bool kgs_folder_has_results(const KgsFolder *folder);
 
-/* The bytes that they take. */
+/* Whether any view is another folder's, which a link has brought into this one. */
+bool kgs_folder_borrows_views(const KgsFolder *folder);
+
+/* The bytes that the run's files take. */
 double kgs_folder_bytes(const KgsFolder *folder);
 
 /* Deletes the snapshots from `first` on, and files that were left half written. */

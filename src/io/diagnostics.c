@@ -1,6 +1,6 @@
 #include "io/diagnostics.h"
 
-#include "io/contents.h"
+#include "io/names.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

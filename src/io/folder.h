@@ -2,7 +2,7 @@
  * folder and not by its path, so a run whose folder is moved goes on writing there, and never into
  * another that has taken the name. A file's name is relative to the folder, and may have slashes.
  *
- * io/publish.h writes whole files into it, io/table.h adds rows, and io/contents.h deletes. */
+ * io/publish.h writes whole files into it, io/table.h adds rows, and io/names.h deletes. */
 #pragma once
 
 #include "io/lock.h"

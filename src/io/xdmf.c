@@ -1,7 +1,7 @@
 #include "io/xdmf.h"
 
 #include "base/memory.h"
-#include "io/contents.h"
+#include "io/names.h"
 #include "io/publish.h"
 #include "io/snapshot.h"
 

@@ -1,6 +1,6 @@
 #include "options/to_settings.h"
 
-#include "io/contents.h"
+#include "io/names.h"
 #include "options/value_text.h"
 #include "reduced/reduced.h"
 #include "stepping/clock.h"

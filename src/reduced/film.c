@@ -1,7 +1,7 @@
 #include "reduced/film.h"
 
-#include "io/contents.h"
 #include "io/listing.h"
+#include "io/names.h"
 #include "io/publish.h"
 #include "reduced/frame.h"
 #include "reduced/reel.h"

@@ -1,8 +1,8 @@
 #include "reduced/reel.h"
 
 #include "base/memory.h"
-#include "io/contents.h"
 #include "io/listing.h"
+#include "io/names.h"
 #include "io/publish.h"
 #include "reduced/frame.h"
 #include "reduced/view_entry.h"

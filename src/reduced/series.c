@@ -1,7 +1,7 @@
 /* The files of a series. */
 #include "reduced/series.h"
 
-#include "io/contents.h"
+#include "io/names.h"
 #include "io/publish.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "reduced/spectra.h"
 
 #include "base/memory.h"
-#include "io/contents.h"
+#include "io/names.h"
 
 #include <inttypes.h>
 

@@ -1,7 +1,7 @@
 #include "run/output.h"
 
 #include "base/profile.h"
-#include "io/contents.h"
+#include "io/names.h"
 #include "io/snapshot.h"
 #include "io/xdmf.h"
 #include "stepping/clock.h"

@@ -100,12 +100,27 @@ def test_a_run_whose_folder_is_removed_says_so_and_writes_into_no_other():
 
 
 @pytest.mark.parametrize("links", ["-al", "-Rs"])
-def test_a_copy_made_of_links_goes_on_without_touching_the_original(stopped, links):
+def test_a_copy_made_of_links_goes_on_without_touching_the_original(links):
+    watched = f"{RUN} -views all:every=0.25 -probes 1 -spectra_every 0.25"
+    kgs(f"{watched} -output whole")
+    kgs(f"{watched} -stop_after 60", code=75)
     subprocess.run(["cp", links, Path("kgs-run").resolve(), "copy"], check=True)
     before = contents("kgs-run")
     kgs("-resume -output copy")
     assert contents("kgs-run") == before
     assert_same_results("whole", "copy")
+
+
+@pytest.mark.parametrize("linked", ["views", "views/all"])
+def test_a_link_to_another_runs_views_is_not_written_through(linked):
+    kgs(RUN, "-views", "all: every=0.25", "-stop_after", 30, code=75)
+    before = contents("kgs-run")
+    shutil.copytree("kgs-run", "copy")
+    shutil.rmtree(Path("copy", linked))
+    Path("copy", linked).symlink_to(Path("kgs-run", linked).resolve())
+    for option in ("-resume", "-overwrite"):
+        assert "through a link" in error_of(f"-output copy {option}")
+    assert contents("kgs-run") == before
 
 
 @pytest.mark.parametrize("link", [os.link, os.symlink])

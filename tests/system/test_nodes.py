@@ -76,6 +76,13 @@ def test_a_checkpoint_that_one_node_sees_otherwise_is_not_taken_for_damaged():
     assert contents("kgs-run") == before
 
 
+def test_no_rank_waits_for_one_that_cannot_write():
+    read_only = '[ $(uname -n) = node1 ] || mount -o remount,bind,ro "$PWD"'
+    message = error_of(RUN, within=after(read_only), code=1)
+    assert "cannot write kgs-run/snapshot_000000.h5: rank 1 on node2" in message
+    assert not any(Path("kgs-run").glob("*.h5*"))
+
+
 def test_the_node_that_lacks_memory_is_named():
     Path("meminfo").write_text("MemAvailable: 1000 kB\n")
     small = "[ $(uname -n) = node1 ] || mount --bind meminfo /proc/meminfo"
