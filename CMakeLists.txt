@@ -41,6 +41,8 @@ target_link_libraries(libkgs PUBLIC MPI::MPI_C PRIVATE kgs_core)
 add_executable(kgs src/cli/main.c)
 target_link_libraries(kgs PRIVATE kgs_core)
 
+add_custom_target(product DEPENDS kgs libkgs) # what tools/demo builds
+
 add_executable(example docs/example/example.c)
 target_link_libraries(example PRIVATE libkgs kgs_flags m)
 

@@ -6,11 +6,11 @@ root=$(cd -P "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 run_packages=(
   build-essential cmake pkgconf openmpi-bin libopenmpi-dev libfftw3-mpi-dev libpetsc-real-dev
   libhdf5-openmpi-dev libmuparser-dev liblzf-dev
-  python3 python3-h5py python3-numpy python3-matplotlib python3-pil
+  python3 python3-h5py python3-numpy python3-matplotlib python3-pil python3-xarray
 )
 check_packages=(
-  libcmocka-dev python3-pytest python3-xarray python3-netcdf4 python3-h5netcdf python3-paraview
-  ffmpeg
+  libcmocka-dev python3-pytest python3-netcdf4 python3-h5netcdf python3-paraview
+  ffmpeg python3-mpi4py python3-pip python3-setuptools python3-venv python3-wheel
   clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck
   slurmctld slurmd slurm-client munge dpkg-dev file mount time iproute2
 )

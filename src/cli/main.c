@@ -1,4 +1,4 @@
-#include "cli/launcher.h"
+#include "base/launcher.h"
 #include "cli/program.h"
 #include "run/stopping.h"
 

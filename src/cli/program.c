@@ -2,8 +2,8 @@
  * resumed, the snapshot of -init_file, and the defaults. */
 #include "cli/program.h"
 
+#include "base/launcher.h"
 #include "base/profile.h"
-#include "cli/launcher.h"
 #include "cli/resume.h"
 #include "options/from_input.h"
 #include "options/help.h"

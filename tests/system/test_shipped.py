@@ -68,6 +68,33 @@ def test_links_in_the_manual_lead_somewhere():
                 assert anchor in [re.sub(r"[^\w -]", "", h).replace(" ", "-") for h in headings]
 
 
+FROM_PYTHON = """
+import os, kgs
+solver = kgs.Solver(grid=32, fft_plan="estimate")
+solver.advance(1)
+assert (kgs.simulate("simulated", grid=32, fft_plan="estimate").psi[-1] == solver.psi).all()
+assert kgs.__file__.startswith(os.getcwd()) and "/usr/lib" in next(
+    line.split(os.getcwd())[1] for line in open("/proc/self/maps") if "libkgs" in line)
+"""
+
+
+@pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
+def test_pip_installs_the_package_beside_an_installed_kgs(monkeypatch):
+    monkeypatch.delenv("KGS_PROGRAM", raising=False)
+    log = shell("""
+        cmake --install "$BUILD" --prefix usr
+        cp -R "$ROOT/tools" .
+        /usr/bin/python3 -m venv --system-site-packages --without-pip venv
+        export PATH=$PWD/venv/bin:$PWD/usr/bin:$PATH
+        python3 -m pip install --no-build-isolation --no-index --no-cache-dir ./tools
+        rm -r tools usr/lib/python3
+        python3 -c "$FROM_PYTHON"
+        venv/bin/kgs-compare simulated simulated
+    """, BUILD=str(BUILD), ROOT=str(ROOT), FROM_PYTHON=FROM_PYTHON)
+    assert f"Successfully installed kgs-{kgs('-version').stdout.split()[1]}" in log
+    assert "0.0000e+00" in log and Path("venv/bin/kgs-plot").exists()
+
+
 @pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
 @pytest.mark.parametrize("install", [
     'cmake --install "$BUILD" --prefix first && mv first usr',
@@ -80,13 +107,14 @@ def test_an_installation_works_outside_the_checkout(install, monkeypatch):
         kgs -options_file usr/share/kgs/jobs/bao_zhao_1d.opts -snapshot_every 0.5
         kgs-plot runs/bao_zhao
         kgs-study error -grid 32
+        PYTHONPATH=usr/lib/python3/dist-packages PATH=/usr/bin:/bin python3 -c "$FROM_PYTHON"
         cmake -S usr/share/doc/kgs/docs/example -B example -DCMAKE_PREFIX_PATH="$PWD/usr"
         cmake --build example
         mpirun -np 2 example/example
         export PKG_CONFIG_PATH=$(dirname "$(find "$PWD/usr" -name kgs.pc)")
         cc usr/share/doc/kgs/docs/example/example.c $(pkg-config --cflags --libs kgs) -lm
         LD_LIBRARY_PATH=$PKG_CONFIG_PATH/.. ./a.out
-    """)
+    """, FROM_PYTHON=FROM_PYTHON)
     assert log.count("t = 1.00  mass = 3.141592653590") == 2
     assert Path("runs/bao_zhao/plots/fields.png").exists()
     assert Path("usr/share/kgs/jobs/kgs.sbatch").exists()

@@ -92,6 +92,13 @@ def test_the_advised_step_passes_where_the_error_falls_unevenly(study):
     assert error(advised, exact) <= 1e-8
 
 
+def test_a_run_with_a_tolerance_is_advised_another(study):
+    found = json.loads(study("error --json -grid 64 -tolerance 1e-4 --tolerance 1e-8"))
+    assert found["time_error"] == pytest.approx(true_error("-grid 64 -tolerance 1e-4"), rel=0.1)
+    assert found["advised"]["option"] == "-tolerance" and found["order"] is None
+    assert true_error(f"-grid 64 -tolerance {found['advised']['value']}") < 1e-8
+
+
 def test_no_step_is_advised_that_the_snapshots_would_cut_short(study):
     assert "so use -dt 0.125." in study("error -grid 16 -dt 1/8 -snapshot_every 1/8 --tolerance 1")
 
@@ -156,6 +163,20 @@ def test_the_filter_costs_accuracy_at_long_steps_only(study):
 def test_the_speeds_study_finds_the_errors_at_c_1(study):
     study("schemes --quick --output . --only speeds")
     assert column(table("speeds.csv"), "error") == pytest.approx([1.0e-5, 1.5e-7, 7.5e-10], 0.06)
+
+
+def test_the_tolerance_study_finds_the_error_within_its_bound(study):
+    study("schemes --quick --output . --only tolerance")
+    rows = table("tolerance.csv")
+    assert {row["last_scheme"] for row in rows} == {"lobatto7", "split6"}
+    assert column(rows, "error").max() <= 5 and column(rows, "reference_error").max() < 0.1
+
+
+@pytest.mark.slow
+def test_the_error_is_within_five_tolerances_at_every_c(study):
+    study("schemes --output . --only tolerance")
+    assert [row for row in table("tolerance.csv")
+            if row["datum"] != "strong" and float(row["error"]) > 5] == []
 
 
 def test_a_users_table_stops_a_study_before_it_starts(study):

@@ -39,6 +39,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "openmpi-bin, python3, python3-h5py, python3-numpy, python3-matplotlib, python3-pil")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenmpi-dev, python3-xarray")
+    "openmpi-bin, python3, python3-h5py, python3-numpy, python3-matplotlib, python3-pil, python3-xarray")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libopenmpi-dev, python3-mpi4py")
 include(CPack)

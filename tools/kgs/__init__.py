@@ -1,16 +1,30 @@
-"""Reads, compares and draws the runs of kgs, a solver for the Klein–Gordon–Schrödinger system."""
+"""Drives kgs, a solver for the Klein–Gordon–Schrödinger system, and reads and draws its runs."""
 
 from __future__ import annotations
 
 from os import PathLike
 from typing import TYPE_CHECKING
 
-from kgs.errors import InputError
+from kgs.binding.solver import Invariants, Solver
+from kgs.errors import InputError, RunError
+from kgs.simulation import run_program
 
 if TYPE_CHECKING:
     import xarray
 
-__all__ = ["InputError", "open_run"]
+__all__ = ["InputError", "Invariants", "RunError", "Solver", "open_run", "simulate"]
+
+
+def simulate(output: str | PathLike[str], *, ranks: int = 1, launcher: str | None = None,
+             **options: object) -> xarray.Dataset:
+    """Runs the kgs program into the folder `output`, and returns the run as `open_run` does.
+
+    The keywords are the program's options. `launcher` starts the ranks, and is given -n `ranks`;
+    by default it is mpirun, or none for one rank.
+    """
+    from kgs.dataset import open_dataset  # before the run, in case xarray is missing
+    run_program(output, ranks, launcher, options)
+    return open_dataset(output, None)
 
 
 def open_run(path: str | PathLike[str], view: str | None = None) -> xarray.Dataset:

@@ -6,4 +6,4 @@ class InputError(ValueError):
 
 
 class RunError(RuntimeError):
-    """The kgs program failed on the way. Commands exit with 1."""
+    """The kgs program or library failed on the way. Commands exit with 1."""

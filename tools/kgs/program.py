@@ -2,12 +2,15 @@
 
 import os
 import re
+import shlex
 import shutil
 import subprocess
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from kgs.errors import InputError, RunError
+
+STOPPED = 75  # the exit code of a run that stopped with a checkpoint
 
 _SECONDS = {"µs": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0}
 
@@ -19,7 +22,7 @@ def find_program() -> str:
             return found
         raise InputError(f"KGS_PROGRAM is {named}, which is not a program; mend it or unset it")
     packages = Path(__file__).resolve().parent.parent
-    installed = packages.match("lib/python3/dist-packages")
+    installed = packages.match("lib*/python3*/*-packages")
     nearby = packages.parents[2] / "bin" if installed else packages.parent / "build"
     if found := shutil.which(str(nearby / "kgs")) or shutil.which("kgs"):
         return found
@@ -27,11 +30,29 @@ def find_program() -> str:
                      "KGS_PROGRAM")
 
 
+def launcher_for(command: str | None, ranks: int) -> list[str]:
+    """The words that go before the program's name."""
+    if not command and ranks == 1:
+        return []
+    try:
+        words = shlex.split(command or "mpirun")
+    except ValueError as error:
+        raise InputError(f"the launcher {command}: {str(error).lower()}") from None
+    if not words or not shutil.which(words[0]):
+        raise InputError(f"cannot find {command or 'mpirun'}; name your launcher, such as srun")
+    return [*words, "-n", str(ranks)]
+
+
 def launch(command: Sequence[str], environment: Mapping[str, str]) -> str:
     """Runs kgs to its end and returns what it printed. Its refusals and failures become ours.
 
     `environment` gives variables that the user's own environment overrides.
     """
+    return execute(command, environment, (0,)).stdout
+
+
+def execute(command: Sequence[str], environment: Mapping[str, str],
+            good_codes: Sequence[int]) -> subprocess.CompletedProcess[str]:
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE, encoding="utf-8", errors="replace",
                           env={**environment, **os.environ}) as process:
@@ -41,8 +62,8 @@ def launch(command: Sequence[str], environment: Mapping[str, str]) -> str:
             process.terminate()  # mpirun passes this on, where a kill would orphan its ranks
             process.communicate()
             raise
-    if process.returncode == 0:
-        return printed
+    if process.returncode in good_codes:
+        return subprocess.CompletedProcess(command, process.returncode, printed, complaints)
     if message := re.search(r"kgs: error: (.*)", complaints):
         raise (InputError if process.returncode == 2 else RunError)(message[1])
     reason = " ".join(complaints.replace("--", "  ").split())[:240] or "it gave no reason"

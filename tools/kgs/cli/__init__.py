@@ -5,8 +5,14 @@ import io
 import os
 import signal
 import sys
+from pathlib import Path
 
 from kgs.errors import InputError, RunError
+
+
+def entry_point() -> int:
+    """Of the scripts that pip installs, which are named kgs-`tool`."""
+    return main(Path(sys.argv[0]).resolve().name.removeprefix("kgs-"), sys.argv[1:])
 
 
 def main(tool: str, arguments: list[str]) -> int:

@@ -1,12 +1,11 @@
 """kgs-study: the accuracy of one run, the paper's figures, and a comparison of the schemes."""
 
-import shlex
-import shutil
 from argparse import Namespace
 from pathlib import Path
 
 from kgs.cli.parser import Parser, count, positive
 from kgs.errors import InputError
+from kgs.program import launcher_for
 from kgs.study.accuracy import estimate
 from kgs.study.convergence import CONVERGENCE
 from kgs.study.cost import COST
@@ -20,11 +19,12 @@ from kgs.study.report import as_json, as_text
 from kgs.study.rough import ROUGH
 from kgs.study.speeds import SPEEDS
 from kgs.study.strong import STRONG
+from kgs.study.tolerance import TOLERANCE
 
 _STUDIES = {
     "paper": ("the convergence of ua1 and ua2, and the limit of large c", [CONVERGENCE, LIMIT]),
     "schemes": ("every scheme's error, cost and drift",
-                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG]),
+                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG, TOLERANCE]),
 }
 
 
@@ -71,18 +71,6 @@ def _study_error(options: Namespace, kgs_options: list[str]) -> None:
     if any(word in ("-resume", "--resume") for word in kgs_options):
         raise InputError("a study starts from the beginning; in place of -resume, give "
                          "-options_file DIR/run.opts")
-    with open_lab(_launcher(options.launcher, options.ranks), options.scratch) as lab:
+    with open_lab(launcher_for(options.launcher, options.ranks), options.scratch) as lab:
         found = estimate(lab, kgs_options, options.refine, options.tolerance)
         print(as_json(found) if options.json else as_text(found))
-
-
-def _launcher(command: str | None, ranks: int) -> list[str]:
-    if not command and ranks == 1:
-        return []
-    try:
-        words = shlex.split(command or "mpirun")
-    except ValueError as error:
-        raise InputError(f"--launcher {command}: {str(error).lower()}") from None
-    if not words or not shutil.which(words[0]):
-        raise InputError(f"cannot find {command or 'mpirun'}; name your launcher with --launcher")
-    return [*words, "-n", str(ranks)]

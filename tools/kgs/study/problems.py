@@ -15,7 +15,7 @@ FILON = SCHEMES[2:5]
 COLOURS = dict(zip(SCHEMES, ("C0", "C1", "C2", "C3", "C4", "C9", "C7", "C5")))
 UNFILTERED = " -filter false"  # may follow the name of a scheme
 
-_DATA = {"smooth": "smooth", "gaussian": "gaussian -length 64 -origin -32 -dispersion 1"}
+DATA = {"smooth": "smooth", "gaussian": "gaussian -length 64 -origin -32 -dispersion 1"}
 _ROUND_OFF = 5e-11  # a little more than ten thousand steps gather
 
 
@@ -27,7 +27,7 @@ class Problem(NamedTuple):
     c: float
 
     def options(self, scheme: str, steps: int) -> list[object]:
-        datum = _DATA.get(self.datum, f"rough -init_regularity {self.datum[1:]}")
+        datum = DATA.get(self.datum, f"rough -init_regularity {self.datum[1:]}")
         return ["-grid", self.points, "-c", self.c, "-scheme", *scheme.split(), "-steps", steps,
                 "-init", *datum.split()]
 

@@ -1,0 +1,1 @@
+"""kgs.Solver, a thin layer over libkgs."""
