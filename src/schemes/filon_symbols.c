@@ -4,16 +4,27 @@
 
 KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step) {
   KgsFilonStep filon = {step, scheme->nu0, .rule = kgs_quadrature(scheme->m, scheme->nodes)};
-  for (int j = 0; j < scheme->m / 2; j++) filon.drifts[j] = kgs_drift(step, filon.rule.h[j]);
+  for (int j = 0; j < scheme->m / 2; j++) {
+    filon.drifts[j] = kgs_drift(step, filon.rule.h[j]);
+    filon.to_middle[j] = kgs_drift(step, -scheme->nodes[j] / 2);
+  }
   return filon;
 }
 
-static void set_p(const KgsFilonStep *filon, double Omega, double chi, double complex *p) {
+/* e^{−ixξ_j/2} for j ≤ m/2. All other waves are made of these, since sines are the main cost. */
+static void set_waves(const KgsFilonStep *filon, double K, double complex *waves) {
+  int m = filon->rule.m;
+  for (int j = 0; j < m / 2; j++) waves[j] = kgs_u_flow(filon->step, filon->to_middle[j], K);
+  waves[m / 2] = m % 2 ? 1 : conj(waves[m / 2 - 1]);
+}
+
+static void set_p(const KgsFilonStep *filon, double Omega, double chi, const double complex *waves,
+                  double complex *p) {
   const KgsQuadrature *rule = &filon->rule;
-  double tau = filon->step->tau, x = tau * Omega;
-  kgs_filon_weights(rule, x, p);
+  double tau = filon->step->tau;
+  kgs_filon_weights(rule, tau * Omega, waves[0], p);
   for (int j = 0; 2 * j < rule->m; j++) {
-    p[j] *= chi * tau * kgs_cis(-x * rule->xi[j] / 2);
+    p[j] *= chi * tau * waves[j];
     if (j == 0) p[j] += CMPLX(0, (1 - chi) / Omega);
     p[rule->m - 1 - j] = conj(p[j]);
   }
@@ -27,10 +38,10 @@ void kgs_filon_symbols(const KgsFilonStep *filon, double K, KgsFilonSymbols *s) 
   s->A = kgs_A(step->model.c, K);
   s->R = s->A / Omega;
   s->smoothing = window.chi / (1 + kgs_square(window.nu / (m - 1)));
-  for (int j = 0; j < m / 2; j++) {
-    s->E[j] = kgs_u_flow(step, filon->drifts[j], K);
-  }
-  set_p(filon, Omega, window.chi, s->p);
+  double complex waves[KGS_MOST_NODES / 2 + 1] = {0};
+  set_waves(filon, K, waves);
+  for (int j = 0; j < m / 2; j++) s->E[j] = waves[j] * conj(waves[j + 1]);
+  set_p(filon, Omega, window.chi, waves, s->p);
   s->U[0] = s->R;
   for (int j = 0; j + 1 < m; j++)
     s->U[j + 1] = s->E[kgs_min(j, m - 2 - j)] * (s->U[j] - kgs_times_i(s->A * conj(s->p[j])));
@@ -63,7 +74,7 @@ KgsGradientWeights kgs_gradient_weights(const KgsFilonScheme *scheme, const KgsS
   KgsQuadrature rule = kgs_quadrature(scheme->m, scheme->nodes);
   double theta = step->tau * kgs_square(step->model.c), sigma = -0.5;
   double complex q[KGS_MOST_NODES], Q = 0;
-  kgs_filon_weights(&rule, theta, q);
+  kgs_filon_weights(&rule, theta, kgs_cis(theta / 2), q);
   for (int j = 0; j < rule.m; j++) Q -= q[j] / 2;
   KgsGradientWeights sum = {0}, exact = exact_integrals(theta);
   for (int j = 0; j + 1 < rule.m; j++) {

@@ -22,7 +22,8 @@ typedef struct {
   const KgsStep *step;
   double nu0;
   KgsQuadrature rule;
-  KgsDrift drifts[KGS_MOST_NODES / 2]; /* the later ones mirror these */
+  KgsDrift drifts[KGS_MOST_NODES / 2];    /* the later ones mirror these */
+  KgsDrift to_middle[KGS_MOST_NODES / 2]; /* from each node before it */
 } KgsFilonStep;
 
 KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step);

@@ -8,7 +8,6 @@ KgsQuadrature kgs_quadrature(int m, const long double *nodes) {
     long double W = 1 / (m * (m - 1) * P[m - 1] * P[m - 1]);
     for (int n = 0; n < m; n++)
       rule.factor[j][n] = (double)(W * (n < m - 1 ? 2 * n + 1 : n) * (n % 4 < 2 ? 1 : -1) * P[n]);
-    rule.xi[j] = (double)nodes[j];
     rule.W[j] = (double)W;
     if (j > 0) rule.h[j - 1] = (nodes[j] - nodes[j - 1]) / 2;
   }
@@ -16,42 +15,48 @@ KgsQuadrature kgs_quadrature(int m, const long double *nodes) {
 }
 
 /* (2n + 1)!! j_n(y)/yⁿ. For |y| < 4, 16 terms reach round-off. */
-static double bessel_series(int n, double y) {
+KGS_INLINE double bessel_series(int n, double y) {
   double term = 1, sum = 1;
-  for (int k = 1; k < 16 && fabs(term) > 1e-17; k++) {
-    term *= -y * y / (2 * k * (2 * (n + k) + 1));
+#pragma GCC unroll 16
+  for (int k = 1; k < 16; k++) {
+    term *= y * y * (-1. / (2 * k * (2 * (n + k) + 1)));
     sum += term;
+    if (fabs(term) < 1e-17) break;
   }
   return sum;
 }
 
-/* Where the upward recurrence cancels, the downward one is stable. */
-static void small_bessels(int count, double y, double *j) {
-  double s[KGS_MOST_NODES + 1] = {0}, scale = 1;
-  s[count] = bessel_series(count, y);
-  s[count - 1] = bessel_series(count - 1, y);
-  for (int n = count - 1; n > 0; n--)
-    s[n - 1] = s[n] - y * y / ((2 * n + 1) * (2 * n + 3)) * s[n + 1];
-  for (int n = 0; n < count; n++) {
+/* Where the upward recurrence cancels, the downward one is stable. The loops have fixed lengths, so
+ * that the compiler does the divisions. */
+static void small_bessels(double y, double j[KGS_MOST_NODES]) {
+  enum { N = KGS_MOST_NODES };
+  double s[N + 1] = {[N - 1] = bessel_series(N - 1, y), [N] = bessel_series(N, y)}, scale = 1;
+  for (int n = N - 1; n > 0; n--)
+    s[n - 1] = s[n] - y * y * (1. / ((2 * n + 1) * (2 * n + 3))) * s[n + 1];
+  for (int n = 0; n < N; n++) {
     j[n] = scale * s[n];
-    scale *= y / (2 * n + 3);
+    scale *= y * (1. / (2 * n + 3));
   }
 }
 
-static void large_bessels(int count, double y, double *j) {
-  double complex wave = kgs_cis(y);
-  j[0] = cimag(wave) / y;
-  j[1] = (j[0] - creal(wave)) / y;
-  for (int n = 2; n < count; n++) j[n] = (2 * n - 1) / y * j[n - 1] - j[n - 2];
+static void large_bessels(double y, double complex wave, double j[KGS_MOST_NODES]) {
+  double inverse = 1 / y;
+  j[0] = cimag(wave) * inverse;
+  j[1] = (j[0] - creal(wave)) * inverse;
+  for (int n = 2; n < KGS_MOST_NODES; n++) j[n] = (2 * n - 1) * inverse * j[n - 1] - j[n - 2];
 }
 
 /* The nodes are symmetric, so q_{m−1−j} is the conjugate of q_j. */
-void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex q[KGS_MOST_NODES]) {
-  double bessel[KGS_MOST_NODES] = {0};
-  (fabs(x) < 8 ? small_bessels : large_bessels)(rule->m, x / 2, bessel);
+void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex wave,
+                       double complex q[KGS_MOST_NODES]) {
+  double bessel[KGS_MOST_NODES];
+  if (fabs(x) < 8)
+    small_bessels(x / 2, bessel);
+  else
+    large_bessels(x / 2, wave, bessel);
   for (int j = 0; 2 * j < rule->m; j++) {
     double parts[2] = {0, 0};
-    for (int n = 0; n < rule->m; n++) parts[n % 2] += rule->factor[j][n] * bessel[n];
+    for (int n = 0; n < KGS_MOST_NODES; n++) parts[n % 2] += rule->factor[j][n] * bessel[n];
     q[rule->m - 1 - j] = CMPLX(parts[0], -parts[1]);
     q[j] = CMPLX(parts[0], parts[1]);
   }

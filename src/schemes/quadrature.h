@@ -12,12 +12,14 @@ enum { KGS_MOST_NODES = 7 };
 
 typedef struct {
   int m;
-  double xi[KGS_MOST_NODES], W[KGS_MOST_NODES];
+  double W[KGS_MOST_NODES];
   long double h[KGS_MOST_NODES];                 /* (ξ_{j+1} − ξ_j)/2 */
-  double factor[KGS_MOST_NODES][KGS_MOST_NODES]; /* of j_n in q_j, but for the i of odd n */
+  double factor[KGS_MOST_NODES][KGS_MOST_NODES]; /* of j_n in q_j, but for the i of odd n; else 0 */
 } KgsQuadrature;
 
 /* The nodes are −1, the roots of P′_{m−1}, and 1. */
 KgsQuadrature kgs_quadrature(int m, const long double *nodes);
 
-void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex q[KGS_MOST_NODES]);
+/* `wave` is e^{ix/2}. */
+void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex wave,
+                       double complex q[KGS_MOST_NODES]);
