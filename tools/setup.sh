@@ -14,7 +14,7 @@ check_packages=(
   clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck
   slurmctld slurmd slurm-client munge dpkg-dev file mount time iproute2
 )
-bench_packages=(xmds2 time)
+bench_packages=(xmds2 time iproute2)
 
 # Debian's Python modules belong to its own interpreter, whatever comes first on PATH.
 python=${KGS_PYTHON:-$([[ -f /etc/debian_version ]] && echo /usr/bin/python3 || echo python3)}

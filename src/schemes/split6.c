@@ -79,64 +79,50 @@ static void tabulate(const KgsStep *step) {
   KGS_TABULATE(step->space, symbols(at, step, drifts));
 }
 
-/* Gives the kick's share of û, from ρ̂. */
-KGS_KERNEL static void push_u(KgsRun *run, double length, const double *rho, KgsComplexes kicked) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT);
-  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A);
-  KGS_EACH (i, run)
-    kgs_put(kicked, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
-}
-
-/* γ/2Ω is `friction` times A. */
-KGS_KERNEL static void drift_damped(KgsRun *run, KgsComplexSymbol flow, double friction) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, flow);
-  const double *factor = kgs_at(run, A);
+/* Receives ψ̂ and ρ̂, finishes a kick of that length, makes drift j, and leaves the next kick's z.
+ * γ/2Ω is `friction` times A. */
+KGS_KERNEL static void finish_kick(KgsRun *run, const KgsStep *step, double length, int j,
+                                   KgsComplexes psi) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, E(j));
+  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, RHO);
+  double *z = kgs_at(run, Z), friction = step->damping.gamma / (2 * kgs_square(step->model.c));
   KGS_EACH (i, run) {
-    double complex w = kgs_get(u, i);
-    kgs_put(u, i, kgs_get(e, i) * w + friction * factor[i] * e.im[i] * conj(w));
+    double complex w = CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]);
+    double complex drifted = kgs_get(e, i) * w + friction * factor[i] * e.im[i] * conj(w);
+    kgs_put(u, i, drifted);
+    z[i] = chi[i] * creal(drifted);
   }
-}
-
-/* Receives ψ̂ and ρ̂, finishes a kick of that length, and makes drift j. */
-static void finish_kick(KgsRun *run, const KgsStep *step, double length, int j, KgsComplexes psi) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT);
-  push_u(run, length, kgs_at(run, RHO), u);
-  if (step->damping.gamma == 0)
-    kgs_multiply(run, E(j), u, u);
-  else
-    drift_damped(run, E(j), step->damping.gamma / (2 * kgs_square(step->model.c)));
   kgs_multiply_by_chirp(run, S(j), kgs_at(run, KGS_VIA), psi);
 }
 
-KGS_KERNEL static void send_z(KgsRun *run) {
+KGS_KERNEL static void first_z(KgsRun *run) {
   const double *chi = kgs_at(run, CHI), *z_hat = kgs_at(run, KGS_U_HAT).re;
   double *z = kgs_at(run, Z);
   KGS_EACH (i, run) z[i] = chi[i] * z_hat[i];
 }
 
-/* Receives ψ and z, and turns the one by the other. */
-KGS_KERNEL static void kick_psi(KgsRun *run, double length, KgsComplexes kicked, double *rho) {
+/* Receives ψ and z, turns the one by the other, and leaves ρ. */
+KGS_KERNEL static void kick_psi(KgsRun *run, double length, KgsComplexes kicked) {
   KgsComplexes psi = kgs_at(run, KGS_VIA);
   const double *z = kgs_at(run, Z);
-  double *theta = kgs_scratch(run), *density = kgs_scratch(run);
+  double *theta = kgs_scratch(run), *rho = kgs_at(run, RHO);
   KGS_EACH (i, run) {
     theta[i] = length * z[i];
-    density[i] = kgs_abs2(kgs_get(psi, i));
+    rho[i] = kgs_abs2(kgs_get(psi, i));
   }
   kgs_turn(run, psi, theta, kicked);
-  kgs_copy(run, density, rho);
 }
 
 static KgsLanes lanes(void) { return KGS_TOGETHER(KGS_VIA.lanes, Z.lanes); }
 
 static void send_state(KgsSpace *space) {
   KGS_SWEEP(kgs_over_modes(space, 0, lanes()),
-            (kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)), send_z(run)));
+            (kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)), first_z(run)));
 }
 
 static void finish_and_send(const KgsStep *step, double length, int j) {
   KGS_SWEEP(kgs_over_modes(step->space, lanes(), lanes()),
-            (finish_kick(run, step, length, j, kgs_at(run, KGS_VIA)), send_z(run)));
+            finish_kick(run, step, length, j, kgs_at(run, KGS_VIA)));
 }
 
 /* A step ends with its last kick but one in flight, and its last drift still to come. */
@@ -148,7 +134,7 @@ static void advance(const KgsStep *step) {
   for (int j = 0; j < DRIFTS; j++) {
     double length = kick_length(step, j) * (j == 0 && step->pending ? 2 : 1);
     KGS_SWEEP(kgs_over_points(step->space, lanes(), lanes()),
-              kick_psi(run, length, kgs_at(run, KGS_VIA), kgs_at(run, RHO)));
+              kick_psi(run, length, kgs_at(run, KGS_VIA)));
     if (j < DRIFTS - 1) finish_and_send(step, length, j);
   }
 }
@@ -159,13 +145,21 @@ static void land(const KgsStep *step) {
             finish_kick(run, step, length, DRIFTS - 1, kgs_at(run, KGS_PSI_HAT)));
 }
 
+KGS_KERNEL static void view_kicked_u(KgsRun *run, double length) {
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), view = kgs_at(run, KGS_U_VIEW);
+  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, KGS_RHO);
+  KGS_EACH (i, run)
+    kgs_put(view, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
+}
+
+/* The view takes the place of RHO, so ρ goes another way. */
 static void close_kick(const KgsStep *step) {
   double length = kick_length(step, DRIFTS);
   send_state(step->space);
   KGS_SWEEP(kgs_over_points(step->space, lanes(), KGS_RHO.lanes),
-            kick_psi(run, length, kgs_at(run, KGS_PSI), kgs_at(run, KGS_RHO)));
-  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0),
-            push_u(run, length, kgs_at(run, KGS_RHO), kgs_at(run, KGS_U_VIEW)));
+            (kick_psi(run, length, kgs_at(run, KGS_PSI)),
+             kgs_copy(run, kgs_at(run, RHO), kgs_at(run, KGS_RHO))));
+  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0), view_kicked_u(run, length));
 }
 
 const KgsScheme kgs_split6 = {

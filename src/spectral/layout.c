@@ -80,8 +80,8 @@ static void cut_into_tiles(KgsLayout *l, int ranks, int rank) {
 }
 
 static void cut_into_batches(KgsLayout *l, int threads) {
-  int64_t planes = l->planes.block,
-          wanted = kgs_ceil_div(l->plain ? PLAIN_BATCH : BATCH, l->plane_size);
+  int64_t planes = l->planes.block;
+  int64_t wanted = kgs_ceil_div(l->plain ? PLAIN_BATCH : BATCH, l->plane_size);
   bool shared = planes < threads || threads * l->plane_size > LARGEST_STAGE;
   if (shared) wanted = kgs_min(threads * wanted, kgs_ceil_div(LARGEST_STAGE, l->plane_size));
   l->plane_threads = shared ? threads : 1;

@@ -38,8 +38,10 @@ typedef struct {
 
   /* In doubles: */
   int64_t tile_size, batch_size, parcel_size; /* `batch_size` holds a batch of planes */
+
+  /* Likewise, but 0 on a rank that owns nothing: */
   int64_t array_size;  /* holds this rank's part of a field, a spectrum or a field in transit */
-  int64_t stage_size;  /* these three are 0 on a rank that owns nothing */
+  int64_t stage_size;  /* holds the batches of all threads */
   int64_t symbol_size; /* holds a real function of |k|² */
 } KgsLayout;
 

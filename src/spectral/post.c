@@ -6,8 +6,8 @@
 /* In doubles. A long letter is still below the 64 KiB up to which Open MPI sends over TCP without a
  * handshake. That would queue behind the data going the other way, and leave half the link idle.
  * A parcel goes in up to STRETCHES letters, if they do not get too short. */
-enum { SHORT_LETTER = 2048, LONG_LETTER = 8000, STRETCHES = 8, MOST_UNDER_WAY = 64, TAG = 1 };
-enum { ALL_LETTERS = 1 << 18 };
+enum { SHORT_LETTER = 2048, LONG_LETTER = 8000, ALL_LETTERS = 1 << 18 };
+enum { STRETCHES = 8, MOST_UNDER_WAY = 64, TAG = 1 };
 
 struct KgsPost {
   const KgsSpace *space;

@@ -10,7 +10,8 @@
  *     KGS_SWEEP(kgs_over_points(space, F.lanes, G.lanes), square(run));
  *
  * A kernel may receive and send through the same array under two names, if it reads element i
- * before it writes it. Sweeps are collective. A rank that owns nothing calls no kernel.
+ * before it writes it. It may use no channel but those of its sweep, as only they have a stage.
+ * Sweeps are collective. A rank that owns nothing calls no kernel.
  *
  * Names that share an array must take turns. The program stops if a sweep sends over what is still
  * in transit or receives what was never sent, and with assertions on, if a kernel uses such an

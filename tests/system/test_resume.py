@@ -38,6 +38,15 @@ def test_a_run_resumed_twice_is_the_same_bit_for_bit(scheme, ranks, threads):
     assert distance("whole", "moved") < 1e-12
 
 
+def test_a_resume_may_change_the_exchange_and_keeps_every_bit():
+    kgs(f"{RUN} -t_end 0.2 -output whole", ranks=3)
+    kgs(f"{RUN} -t_end 0.2 -output parts -exchange overlap -stop_after 7", ranks=3, code=75)
+    kgs("-resume -output parts -exchange fftw", ranks=3)
+    assert distance("whole", "parts") == 0
+    assert contents("whole")["diagnostics.csv"] == contents("parts")["diagnostics.csv"]
+    assert "auto, fftw, overlap" in error_of("-exchange quick")
+
+
 def test_a_finished_run_is_left_alone_or_extended():
     kgs("-grid 32 -c 20 -steps 64 -output a")
     before = contents("a")

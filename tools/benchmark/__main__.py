@@ -4,12 +4,14 @@ import re
 import tempfile
 from pathlib import Path
 
-from . import overheads, peer, scaling, tolerance
+from . import memory, network, overheads, peer, scaling, tolerance
 from .bench import Bench
 
 PARTS = {
     "steps": scaling.steps,
-    "memory": scaling.memory,
+    "threads": scaling.threads,
+    "network": network.overlap,
+    "memory": memory.peaks,
     "output": overheads.output,
     "diagnostics": overheads.diagnostics,
     "tolerance": tolerance.overhead,
@@ -25,18 +27,22 @@ def processor() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="tools/bench", description="Measures kgs, in all about half an hour. It needs 6 GB of "
-        "memory and an idle machine.")
+        prog="tools/bench", description="Measures kgs, in all about a quarter of an hour. It needs "
+        "6 GB of memory and an idle machine, and for the network, root.")
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("parts", nargs="*", metavar="PART",
                         help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="small sizes, to try the tool")
+    parser.add_argument("--search", action="store_true",
+                        help="seek the peer's best method anew, which takes an hour, and do not "
+                        "start from the efforts last found")
     arguments = parser.parse_args()
     if set(arguments.parts) - set(PARTS):
         parser.error(f"the parts are {', '.join(PARTS)}")
     print(f"{processor()}, {os.cpu_count()} cores")
     with tempfile.TemporaryDirectory(prefix="bench-", dir=arguments.build) as scratch:
-        bench = Bench(arguments.build.resolve(), Path(scratch).resolve(), arguments.quick)
+        bench = Bench(arguments.build.resolve(), Path(scratch).resolve(), arguments.quick,
+                      arguments.search)
         for name in arguments.parts or PARTS:
             PARTS[name](bench)
 

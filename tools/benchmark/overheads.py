@@ -37,7 +37,7 @@ def output(bench: Bench) -> None:
 
 
 def diagnostics(bench: Bench) -> None:
-    table("Default diagnostics in a filon4 run of 2000 steps (target: at most 5%)", "grid", "share")
+    table("Default diagnostics in a filon4 run of 2000 steps", "grid", "share")
     for grid in ("32,32",) if bench.quick else ("256", "256,256", "64,64,64"):
         events = bench.profile(f"-grid {grid} -steps 2000")
         seconds = events["Diagnostics"].seconds
@@ -53,7 +53,7 @@ def launch_seconds(bench: Bench, command: Sequence[object]) -> float:
 
 def start(bench: Bench) -> None:
     table("Seconds for 256 points and 100 steps with no cached plans, beside an empty PETSc "
-          "program (median of 9; target: under 2)", "launcher", "kgs", "empty", "ratio")
+          "program (median of 9)", "launcher", "kgs", "empty", "ratio")
     for launcher in map(str.split, ("", "mpirun -np 1")):
         commands = [*launcher, *bench.kgs("")], [*launcher, bench.build / "bench_empty"]
         rounds = [[launch_seconds(bench, command) for command in commands]

@@ -1,8 +1,9 @@
-"""Time to an H¹ error of 1e-6 at t = 1, beside XMDS2, on one core each."""
+"""Time to a given H¹ error at t = 1, beside XMDS2, on one core each."""
 
+import hashlib
 import math
+import statistics
 import subprocess
-from functools import partial
 from pathlib import Path
 from typing import Callable, NamedTuple, Optional
 
@@ -11,8 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .bench import Bench, row, table
+from .effort import Solver, Trial, Winner, cheapest, last_found, remember
 
-TOLERANCE = 1e-6
+CASES = ((1, 1e-6), (10, 1e-6), (100, 1e-6), (1, 1e-9), (10, 1e-9))  # c and the error
 DATUM = "-init_z 0.5*cos(x)*cos(y)/(2-cos(x)) -init_psi_re 1 -init_psi_im sin(x+y)/(2-cos(y))"
 OPERATORS = """
   <operators>
@@ -29,8 +31,9 @@ OPERATORS = """
     <![CDATA[ du_dt = Lu[u] - i*A[rho]; dpsi_dt = Lpsi[psi] + i*u.Re()*psi; ]]>
   </operators>"""
 
-# An effort is a number of steps, or for the adaptive methods ten times the digits of the tolerance.
-METHODS = ("ARK89", "ARK45", "RK9", "RK4")
+# Where a search starts, if it does not from the efforts last found.
+FIRST_EFFORTS = {"kgs": {"lobatto7": 8, "split6": 8, "filon4": 16, "filon2": 16},
+                 "XMDS2": {"ARK89": 40, "ARK45": 40, "RK9": 8, "RK4": 16}}
 
 Spectra = NDArray[np.complex128]  # of u and ψ, indexed [field, x, y]
 
@@ -38,16 +41,9 @@ Spectra = NDArray[np.complex128]  # of u and ψ, indexed [field, x, y]
 class Result(NamedTuple):
     seconds: float
     spectra: Optional[Spectra]  # None if it ran out of time
-    label: str
 
 
-Solver = Callable[[int, float], Result]  # from an effort and a limit in seconds
-
-
-class Winner(NamedTuple):
-    seconds: float = math.inf
-    label: str = ""
-    again: Callable[[], Result] = lambda: Result(math.inf, None, "")
+Program = Callable[[Bench, float, str, int, float], Result]
 
 
 def points(bench: Bench) -> int:
@@ -59,11 +55,11 @@ def k_squared(n: int) -> NDArray[np.float64]:
     return np.asarray(k[:, None] ** 2 + k**2)
 
 
-def is_accurate(result: Result, exact: Spectra) -> bool:
-    if result.spectra is None:
-        return False
-    squares = (1 + k_squared(exact.shape[1])) * abs(result.spectra - exact) ** 2
-    return bool(2 * math.pi * np.sqrt(squares.sum(axis=(1, 2))).sum() <= TOLERANCE)
+def error(result: Result, exact: Result) -> float:
+    if result.spectra is None or exact.spectra is None:
+        return math.inf
+    squares = (1 + k_squared(exact.spectra.shape[1])) * abs(result.spectra - exact.spectra) ** 2
+    return float(2 * math.pi * np.sqrt(squares.sum(axis=(1, 2))).sum())
 
 
 def run_kgs(bench: Bench, c: float, scheme: str, steps: int, _limit: float) -> Result:
@@ -76,73 +72,76 @@ def run_kgs(bench: Bench, c: float, scheme: str, steps: int, _limit: float) -> R
                               for name in ("z", "z_t", "psi_re", "psi_im"))
     u = z - 1j * z_t / (c * np.sqrt(c * c + k_squared(n)))
     seconds = events["Symbols"].seconds + events["Step"].seconds + events["Diagnostics"].seconds / 2
-    return Result(seconds, np.array([u, real + 1j * imag]), f"{scheme}, steps {steps}")
+    return Result(seconds, np.array([u, real + 1j * imag]))
 
 
-def compile_peer(bench: Bench, name: str, attributes: str) -> None:
-    if (bench.scratch / name).exists():
-        return
+def setting(method: str, effort: int) -> tuple[str, str]:
+    return ("tolerance", f"{10 ** (-effort / 10):.1e}") if "ARK" in method else (
+        "steps", str(effort))
+
+
+def compiled_peer(bench: Bench, method: str, effort: int) -> Path:
+    """XMDS2 takes a tolerance or a number of steps only when it compiles."""
     text = Path(__file__).with_name("peer.xmds").read_text()
-    for word, meaning in {"NAME": name, "POINTS": str(points(bench)), "OPERATORS": OPERATORS,
+    attributes = 'algorithm="{}" {}="{}"'.format(method, *setting(method, effort))
+    for word, meaning in {"POINTS": str(points(bench)), "OPERATORS": OPERATORS,
                           "METHOD": attributes}.items():
         text = text.replace(f"@{word}@", meaning)
-    (bench.scratch / f"{name}.xmds").write_text(text)
-    bench.run(["xmds2", f"{name}.xmds"], XMDS_USER_DATA=str(bench.build / "bench-cache" / "xmds"))
+    name = f"peer_{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+    if not (bench.cache / name).exists():
+        (bench.scratch / f"{name}.xmds").write_text(text.replace("@NAME@", name))
+        bench.run(["xmds2", f"{name}.xmds"], XMDS_USER_DATA=str(bench.cache / "xmds"))
+        (bench.scratch / name).rename(bench.cache / name)
+    return bench.cache / name
 
 
 def run_peer(bench: Bench, c: float, method: str, effort: int, limit: float) -> Result:
-    """XMDS2 takes a tolerance or a number of steps only when it compiles."""
-    key, amount = ("tolerance", f"{10 ** (-effort / 10):.1e}") if "ARK" in method else (
-        "steps", str(effort))
-    name = f"{method}_{effort}"
-    compile_peer(bench, name, f'algorithm="{method}" {key}="{amount}"')
+    program = compiled_peer(bench, method, effort)
     try:
-        log = bench.run([f"./{name}", f"--c={c}"], timeout=limit + 3,
-                        HOME=str(bench.scratch))
+        log = bench.run([program, f"--c={c}"], timeout=limit + 3, HOME=str(bench.scratch))
     except subprocess.TimeoutExpired:
-        return Result(math.inf, None, method)
-    with h5py.File(bench.scratch / f"{name}.h5") as file:
+        return Result(math.inf, None)
+    with h5py.File(bench.scratch / f"{program.name}.h5") as file:
         fields = [file[f"1/{f}R"][...] + 1j * file[f"1/{f}I"][...] for f in ("u", "psi")]
     spectra = np.fft.fft2(np.array(fields).reshape(2, points(bench), -1), norm="forward")
-    return Result(float(log.split("seconds ")[1].split()[0]), spectra, f"{method}, {key} {amount}")
+    return Result(float(log.split("seconds ")[1].split()[0]), spectra)
 
 
-def cheapest(solve: Solver, exact: Spectra, first: int, best: Winner) -> Winner:
-    """Raises the effort until it is enough, then bisects it to 4%. Gives up when even an effort
-    that is too small takes longer than `best`."""
-    too_little, enough, effort = first - 1, 0, first
-    while not enough or enough - too_little > max(1, 0.04 * enough):
-        result = solve(effort, min(best.seconds, 1e5))
-        if is_accurate(result, exact):
-            again = partial(solve, effort, 1e5)
-            repeats = [again().seconds for _ in range(2 if result.seconds < 1 else 0)]
-            if (seconds := min([result.seconds, *repeats])) < best.seconds:
-                best = Winner(seconds, result.label, again)
-            enough = effort
-        elif result.spectra is None:
-            enough = effort
-        elif result.seconds > best.seconds:
-            break
-        else:
-            too_little = effort
-        growth = 10 if first > 1 else 2 * too_little  # a digit more, or thrice the steps
-        effort = (too_little + enough) // 2 if enough else too_little + growth
-    return best
+def judged(program: Program, bench: Bench, c: float, exact: Result, tolerance: float) -> Solver:
+    def solve(method: str, effort: int, limit: float) -> Trial:
+        result = program(bench, c, method, effort, limit)
+        return Trial(result.seconds, error(result, exact) <= tolerance)
+    return solve
+
+
+def best_of(bench: Bench, side: str, solve: Solver, c: float, tolerance: float) -> Winner:
+    case = f"{side}, {points(bench)} points, c = {c}, error {tolerance}"
+    starts = None if bench.search else last_found(bench).get(case)
+    winner = cheapest(solve, starts or FIRST_EFFORTS[side])
+    remember(bench, case, winner)
+    return winner
+
+
+def describe(winner: Winner) -> str:
+    return "{}, {} {}".format(winner.method, *setting(winner.method, winner.effort))
+
+
+def race(bench: Bench, c: float, tolerance: float) -> None:
+    """Times the two winners in turns, but a run of many seconds is not repeated."""
+    exact = run_kgs(bench, c, *(("split6", 500) if c <= 10 else ("filon4", 3001)), 0)
+    kgs, xmds = (judged(program, bench, c, exact, tolerance) for program in (run_kgs, run_peer))
+    ours = best_of(bench, "kgs", kgs, c, tolerance)
+    theirs = best_of(bench, "XMDS2", xmds, c, tolerance)
+    turns = [(kgs(ours.method, ours.effort, 1e5).seconds,
+              xmds(theirs.method, theirs.effort, 1e5).seconds if theirs.seconds < 5
+              else theirs.seconds) for _ in range(11)]
+    our_time, their_time = (statistics.median(times) for times in zip(*turns))
+    row(c, tolerance, f"{our_time:.3g}", describe(ours), f"{their_time:.3g}", describe(theirs),
+        f"{their_time / our_time:.2f}")
 
 
 def compare(bench: Bench) -> None:
-    table(f"Seconds to an H1 error of 1e-6 on {points(bench)}^2 points, planning left out",
-          "c", "kgs", "with", "XMDS2", "with", "ratio", "target")
-    for c, target in [(1, 2.5)] if bench.quick else [(1, 2.5), (10, 8), (100, 1000)]:
-        exact = run_kgs(bench, c, "filon4", 3001, 0).spectra
-        assert exact is not None
-        ours = theirs = Winner()
-        for scheme in ("filon4", "filon2"):
-            ours = cheapest(partial(run_kgs, bench, c, scheme), exact, 1, ours)
-        for method in METHODS:
-            first = 10 if "ARK" in method else 1
-            theirs = cheapest(partial(run_peer, bench, c, method), exact, first, theirs)
-        turns = [(ours.again().seconds, theirs.again().seconds)
-                 for _ in range(15 if theirs.seconds < 2 else 1)]
-        kgs, xmds = (min(times) for times in zip(*turns))
-        row(c, f"{kgs:.3g}", ours.label, f"{xmds:.3g}", theirs.label, f"{xmds / kgs:.2f}", target)
+    table(f"Seconds to an H1 error on {points(bench)}^2 points, planning left out (median of 11)",
+          "c", "error", "kgs", "with", "XMDS2", "with", "ratio")
+    for c, tolerance in CASES[:1] if bench.quick else CASES:
+        race(bench, c, tolerance)

@@ -20,7 +20,7 @@ CASES = {
 
 
 def overhead(bench: Bench) -> None:
-    table("Probes and new symbols under -tolerance (target: under 20% from 1000 steps on)",
+    table("Probes and new symbols under -tolerance",
           "case", "steps", "in probes", "symbols", "share")
     for name in ["smooth"] if bench.quick else CASES:
         events = bench.profile(f"{CASES[name]} -output tolerance")

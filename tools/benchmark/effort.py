@@ -1,0 +1,73 @@
+"""Finds the least effort at which a method is accurate enough, and remembers the best."""
+
+import json
+import math
+from functools import partial
+from pathlib import Path
+from typing import Callable, NamedTuple
+
+from .bench import Bench
+
+# An effort is a number of steps, or for an adaptive method ten times the digits of its tolerance.
+Efforts = dict[str, int]  # by method
+
+CLOSE = 0.04  # how well the least effort is to be known
+
+
+class Trial(NamedTuple):
+    seconds: float  # infinite if it ran out of time
+    accurate: bool
+
+
+Solver = Callable[[str, int, float], Trial]  # from a method, an effort and a limit in seconds
+
+
+class Winner(NamedTuple):
+    seconds: float = math.inf
+    method: str = ""
+    effort: int = 0
+
+
+def least_effort(attempt: Callable[[int, float], Trial], effort: int,
+                 limit: float) -> tuple[float, int]:
+    """Strides away from `effort` until the least is bracketed, then bisects. Returns the seconds
+    and the effort, and gives up when even too little effort takes longer than `limit`."""
+    too_little, enough, seconds = 0, 0, math.inf
+    stride = max(1, int(CLOSE * effort))
+    while not enough or enough - too_little > max(1, CLOSE * enough):
+        trial = attempt(effort, limit)
+        if trial.accurate or trial.seconds == math.inf:
+            enough, seconds = effort, trial.seconds
+        elif trial.seconds > limit:
+            return math.inf, 0
+        else:
+            too_little = effort
+        middle = (too_little + enough) // 2
+        effort = too_little + stride if not enough else middle if too_little else max(
+            middle, enough - stride)
+        stride *= 2
+    return seconds, enough
+
+
+def cheapest(solve: Solver, starts: Efforts) -> Winner:
+    """A short run is timed thrice, lest noise pick the winner."""
+    best = Winner()
+    for method, start in starts.items():
+        limit = min(1.5 * best.seconds, 1e5)
+        seconds, effort = least_effort(partial(solve, method), start, limit)
+        repeats = [solve(method, effort, limit).seconds for _ in range(2 if seconds < 1 else 0)]
+        best = min(best, Winner(min([seconds, *repeats]), method, effort))
+    return best
+
+
+def last_found(bench: Bench) -> dict[str, Efforts]:
+    """By case: those that come with kgs, unless this machine has found its own."""
+    found: dict[str, Efforts] = {}
+    for path in (Path(__file__).with_name("efforts.json"), bench.cache / "efforts.json"):
+        found |= json.loads(path.read_text()) if path.exists() else {}
+    return found
+
+
+def remember(bench: Bench, case: str, winner: Winner) -> None:
+    found = last_found(bench) | {case: {winner.method: winner.effort}}
+    (bench.cache / "efforts.json").write_text(json.dumps(found, indent=1) + "\n")
