@@ -5,6 +5,7 @@
 /* All in steps. */
 enum {
   WATCH_EVERY = 2,
+  CLOSE_INTERVAL = 16, /* up to which the watch is at every step */
   FIRST_INTERVAL = 1,
   LONGEST_INTERVAL = 128,
   FIRST_REVIEW = 128,
@@ -18,11 +19,11 @@ const KgsScheme *kgs_control_scheme(const KgsControl *c, const KgsScheme *fixed)
 /* Whether the rate would pass the tolerance, if it has grown as the square of the exposure. That is
  * seen with a kick pending, so its base is taken a step after the probe. */
 static bool looks_too_long(KgsControl *c, KgsStepper *stepper, int64_t step) {
-  if (c->exposure > 0 && step % WATCH_EVERY != 0) return false;
+  if (c->exposure > 0 && c->interval > CLOSE_INTERVAL && step % WATCH_EVERY != 0) return false;
   double exposure = fmax(kgs_exposure(stepper), c->hidden_rate * c->dt);
   if (c->exposure == 0) c->exposure = exposure;
   double growth = exposure / c->exposure;
-  return growth > 1.5 && growth * growth * fmax(c->rate, c->tolerance / 100) > c->tolerance;
+  return growth > 1.3 && growth * growth * fmax(c->rate, c->tolerance / 100) > c->tolerance;
 }
 
 /* The step of the last leg, whose symbols are in the tables, if it stands for the chosen one. */

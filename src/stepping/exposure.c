@@ -11,9 +11,9 @@ KGS_KERNEL static void tally_exposed(KgsRun *run, double per_K, long double *sum
 #pragma omp simd reduction(+ : whole, exposed)
   for (int64_t i = 0; i < run->size; i++) {
     double square = (1 + K[i]) * (kgs_abs2(kgs_get(u, i)) + kgs_abs2(kgs_get(psi, i)));
-    double turn = per_K * K[i], weight = kgs_square(kgs_square(turn < 1 ? turn : 1));
+    double turn = per_K * K[i], weight = kgs_square(turn < 1 ? turn : 1);
     whole += square;
-    exposed += square * weight * weight;
+    exposed += square * kgs_square(weight * weight * weight);
   }
   sums[WHOLE] += whole;
   sums[EXPOSED] += exposed;
@@ -21,7 +21,7 @@ KGS_KERNEL static void tally_exposed(KgsRun *run, double per_K, long double *sum
 
 double kgs_exposure(KgsStepper *stepper) {
   KgsSpace *space = stepper->step.space;
-  double per_K = stepper->step.tau * kgs_pace(&stepper->step.model) / M_PI, sum[SUMS];
+  double per_K = stepper->step.tau * kgs_pace(&stepper->step.model) / (3 * M_PI), sum[SUMS];
   KgsTallies tallies;
   kgs_tallies_start(space, &tallies);
   kgs_stepper_land(stepper);
