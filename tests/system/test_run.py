@@ -151,8 +151,8 @@ def test_measured_plans_are_cached_and_a_broken_cache_is_harmless():
     kgs("-grid 48,40 -t_end 0.1 -output b")
     assert_same_results("a", "b")
     assert wisdom.stat().st_mtime_ns == written
-    garbles = [lambda text: text[:150],  # and one that FFTW can parse, with the solvers mixed up:
-               lambda text: re.sub(r"(?m)^  \(\w+ \d+", "  (fftw_codelet_n1_2 0", text)]
+    garbles = [lambda text: text[:150],  # and one that FFTW can parse, and aborts on:
+               lambda text: re.sub(r"(?m)^(  \(\w+ \d+) #x\w+", r"\1 #xffffffff", text)]
     for garble in garbles:
         wisdom.write_text(garbled := garble(wisdom.read_text()))
         kgs("-grid 48,40 -t_end 0.1 -output c -overwrite")
