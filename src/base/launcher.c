@@ -27,7 +27,8 @@ static const Launcher *find_launcher(void) {
 static long launched_ranks(void) {
   const Launcher *launcher = find_launcher();
   if (!launcher || (strcmp(launcher->name, "srun") == 0 && getenv("SLURM_PTY_PORT"))) return 1;
-  return strtol(getenv(launcher->variable), NULL, 10);
+  const char *count = getenv(launcher->variable);
+  return count ? strtol(count, NULL, 10) : 1;
 }
 
 static bool is_alone(void) {

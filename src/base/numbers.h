@@ -12,7 +12,8 @@
 #define KGS_PRAGMA(text) _Pragma(#text)
 
 /* Marks a function with pointwise loops. On x86-64 it is compiled for three vector widths, and the
- * loader picks the widest that the node has. */
+ * loader picks the widest that the node has. No two may share a name, even if they are static:
+ * clang 14 would not link them. */
 #ifdef KGS_HAVE_TARGET_CLONES
 #define KGS_KERNEL __attribute__((target_clones("avx512f", "avx2", "default")))
 #else

@@ -47,8 +47,8 @@ KGS_INLINE void multiply_line(const KgsRun *run, Factors f, KgsComplexes from, K
   }
 }
 
-KGS_KERNEL static void multiply(const KgsRun *run, KgsChirp chirp, KgsComplexes from,
-                                KgsComplexes to) {
+KGS_KERNEL static void apply_chirp(const KgsRun *run, KgsChirp chirp, KgsComplexes from,
+                                   KgsComplexes to) {
   Factors f = factors(run->space, chirp);
   if (run->space->layout.planes.total == 1) {
     multiply_line(run, f, from, to);
@@ -63,5 +63,5 @@ KGS_KERNEL static void multiply(const KgsRun *run, KgsChirp chirp, KgsComplexes 
 }
 
 void kgs_multiply_by_chirp(KgsRun *run, KgsChirp chirp, KgsComplexes from, KgsComplexes to) {
-  multiply(run, chirp, from, to);
+  apply_chirp(run, chirp, from, to);
 }

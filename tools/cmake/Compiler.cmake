@@ -21,7 +21,7 @@ endforeach()
 # clang before 18 checks every complex product for NaN, unless it may assume that there are none. The
 # kernels ask nothing about them, and the hardware passes them on all the same.
 if(NOT KGS_HAVE_fcx_limited_range AND CMAKE_C_COMPILER_ID MATCHES Clang)
-  file(GLOB kernels src/schemes/*.c src/spectral/phase.c)
+  file(GLOB kernels src/schemes/*.c src/spectral/phase.c src/spectral/chirp.c)
   set_source_files_properties(${kernels} PROPERTIES COMPILE_OPTIONS -fno-honor-nans)
 endif()
 
