@@ -68,10 +68,9 @@ void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants,
     mupDefineConst(parser, constants->of[i].name, constants->of[i].value);
   if (dim == 0) return;
   mupDefineFun1(parser, "noise", noise, false);
-  for (int v = 0; v < KGS_VARIABLES; v++) {
-    if (v < dim) mupDefineVar(parser, axes[v], &values[v]);
+  for (int v = 0; v < KGS_VARIABLES; v++)
     if (v < dim || v >= R) mupDefineVar(parser, variables[v], &values[v]);
-  }
+  for (int v = 0; v < KGS_COUNT(axes) && v < dim; v++) mupDefineVar(parser, axes[v], &values[v]);
 }
 
 void kgs_visit(const KgsSite *site, unsigned used, double values[KGS_VARIABLES]) {

@@ -41,9 +41,10 @@ static void add_rate(KgsRun *run) {
 }
 
 static bool is_on_edge(const KgsGrid *grid, const double xi[3]) {
-  for (int axis = 0; axis < grid->dim; axis++) {
+  for (int axis = 0; axis < 3; axis++) {
     double points = (double)grid->points[axis];
-    if (fabs(xi[axis]) > grid->length[axis] * (0.5 - 0.51 / points)) return true;
+    if (axis < grid->dim && fabs(xi[axis]) > grid->length[axis] * (0.5 - 0.51 / points))
+      return true;
   }
   return false;
 }

@@ -52,12 +52,12 @@ static double estimate_overlap(const KgsGrid *grid, const KgsModel *model, const
 }
 
 void kgs_estimate_faults(const KgsGrid *grid, const KgsModel *model, KgsWave *waves, int index) {
-  static const double heights[] = {8, 1.5, 0.3};
+  static const double heights[] = {8, 1.5, 0.7}, slopes[] = {2.3, 2, 1.7}; // fits, by dimension
   KgsWave *wave = &waves[index];
   double kappa = decay(grid->dim, model, wave), core = fmin(kappa, cbrt(model->c * kappa * kappa));
   for (int axis = 0; axis < grid->dim; axis++) {
     double edge = heights[grid->dim - 1] * exp(-kappa * grid->length[axis] / 2);
-    double tail = exp(-2.5 * kgs_room_for_modes(grid, model, wave, axis) / core);
+    double tail = exp(-slopes[grid->dim - 1] * kgs_room_for_modes(grid, model, wave, axis) / core);
     wave->edge = fmin(fmax(wave->edge, edge), 1);
     wave->tail = fmin(fmax(wave->tail, tail), 1);
   }

@@ -30,7 +30,8 @@ def errors_of_travel(points, length, cells, scheme, steps, ranks):
     start["psi"] *= np.exp(1j * (0.5 + velocity @ velocity / 2) * t)
     errors = []
     for count in (steps, 2 * steps):
-        kgs(f"-overwrite -t_end {t} -steps {count} -scheme {scheme} -init_file", *snapshots("start"))
+        kgs(f"-overwrite -t_end {t} -steps {count} -scheme {scheme} -init_file",
+            *snapshots("start"))
         end = load("kgs-run")
         errors.append(max(abs(end[name] - np.roll(start[name], cells[::-1], range(dim))).max()
                           for name in ("z", "z_t", "psi")))

@@ -42,8 +42,8 @@ static void assert_refused(KgsStatus status, const char *start) {
 TEST(a_list_means_the_same_however_it_is_typed) {
   const char *texts[] = {
       "my item: every=0.5 at=-1,2 shift=-3; stride=4 colour=blue colours=red,blue",
-      " ;my item :EVERY = 1 / 2, at = (\u22121, max(1, 2)), shift=c>=10 ? -3 : 0;;\n"
-      "stride= 0.4*c\tcolour=Blue\u00a0colours=blue, red ; ",
+      (" ;my item :EVERY = 1 / 2, at = (\u22121, max(1, 2)), shift=c>=10 ? -3 : 0;;\n"
+       "stride= 0.4*c\tcolour=Blue\u00a0colours=blue, red ; "),
       "my item:; every=c==10?.5:1 at=[-1, 2] shift=1 - 4 stride=2^2 colour=blue colours=red blue"};
   for (int i = 0; i < KGS_COUNT(texts); i++) {
     Item item = {0};
