@@ -244,3 +244,13 @@ def test_the_manuals_examples_run():
     alone, on_ranks, simulated = re.findall(r"```python\n(.*?)```", page, re.S)
     assert "warning" not in finish(start(alone + simulated)).lower()
     assert "(96, 128)" in finish(start(on_ranks, ranks=2))
+
+
+def test_each_solver_has_its_own_constants_and_tells_its_waves():
+    """The exact soliton at rest has the frequency c²/2 and the mass 3c³."""
+    solvers = [kgs.Solver(define=f"a={a}", c="a", length="48/a", init_waves="mass=3*a^3")
+               for a in (1, 2)]
+    for a, solver in enumerate(solvers, 1):
+        wave, = solver.waves
+        assert wave == pytest.approx((a * a / 2, 3 * a ** 3, 0), abs=1e-10)
+    assert kgs.Solver().waves == []

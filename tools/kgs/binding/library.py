@@ -46,6 +46,7 @@ _FUNCTIONS: dict[str, list[Any]] = {
     "kgs_solver_grid": [Grid, _SOLVER],
     "kgs_solver_slab": [Slab, _SOLVER],
     "kgs_solver_time": [c_double, _SOLVER],
+    "kgs_solver_wave": [c_bool, _SOLVER, c_int, *[POINTER(c_double)] * 3],
     "kgs_solver_set": [_STATUS, _SOLVER, *_FIELDS],
     "kgs_solver_get": [_STATUS, _SOLVER, *_FIELDS],
     "kgs_solver_invariants": [_STATUS, _SOLVER, POINTER(Invariants)],

@@ -26,6 +26,14 @@ class Invariants(NamedTuple):
     tail: float
 
 
+class Wave(NamedTuple):
+    """One of the option init_waves, as it was computed."""
+
+    frequency: float
+    mass: float
+    residual: float
+
+
 class Solver:
     """Holds a state in memory and advances it. The keywords are the options of the kgs program.
 
@@ -104,6 +112,14 @@ class Solver:
         self._call("kgs_solver_get", None, None, real.ctypes, imag.ctypes)
         psi.real, psi.imag = real, imag
         return psi
+
+    @property
+    def waves(self) -> list[Wave]:
+        found: list[Wave] = []
+        figures = [ctypes.c_double() for _ in Wave._fields]
+        while self._call("kgs_solver_wave", len(found), *figures):
+            found.append(Wave(*(figure.value for figure in figures)))
+        return found
 
     def invariants(self) -> Invariants:
         found = library.Invariants()
