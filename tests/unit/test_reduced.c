@@ -1,10 +1,8 @@
 /* The numbers of views, probes, integrals and shell spectra. */
 #include "support.h"
 
-#include "reduced/integrals.h"
-#include "reduced/probes.h"
+#include "reduced/reduced.h"
 #include "reduced/sample.h"
-#include "reduced/shells.h"
 #include "reduced/view_entry.h"
 
 #include <inttypes.h>
@@ -222,9 +220,61 @@ TEST(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot) {
   }
 }
 
+/* Steps of random lengths, which now and then end on a multiple, or within round-off of one. */
+TEST(each_multiple_of_a_period_is_taken_once_whatever_the_steps) {
+  uint64_t seed = 24;
+  for (int trial = 0; trial < 200; trial++) {
+    double start = (double)draw(&seed, -2, 2) * pow(10, (double)draw(&seed, 0, 7)) / 3;
+    KgsPace pace = {start, (double)draw(&seed, 1, 99) / 100, 0};
+    KgsMoment moment = {.t = start};
+    int64_t twentieths = 0, taken = 1;
+    while (twentieths < 1000) {
+      int64_t next = twentieths + draw(&seed, 1, trial % 2 ? 10 : 50);
+      double t = start + (double)next * pace.every / 20;
+      moment = (KgsMoment){moment.step + 1, moment.t,
+                           nextafter(t, (double)draw(&seed, -1, 1) * 1e9), false};
+      assert_int_equal(kgs_is_due(&pace, &moment), next / 20 > twentieths / 20);
+      twentieths = next;
+      moment.is_end = twentieths >= 1000;
+      taken += kgs_is_due(&pace, &moment);
+    }
+    double foreseen = kgs_times_due(&pace, (double)moment.t, (double)moment.step);
+    assert_between(foreseen, (double)taken, trial % 2 ? (double)taken + 1 : 54);
+  }
+}
+
+TEST(what_does_not_fit_is_refused_with_its_entry) {
+  static const struct {
+    KgsReducedOptions options;
+    const char *words;
+  } cases[] = {
+      {{.views = "x1=0; top: x3=0"}, "-views, entry 2 (top), x3: a 2D grid has no such axis"},
+      {{.views = "x2=-0.1"}, "x2: -0.1 lies outside the box, where x2 goes from 0 to 4"},
+      {{.views = "x1=1 x2=1"}, "use -probes"},
+      {{.views = "../up: x1=0"}, "cannot hold a /"},
+      {{.views = "..: x1=0"}, "start with a dot"},
+      {{.views = "x1=0; VIEW_1: x2=0"}, "entry 1 is called view_1 too"},
+      {{.views = "stride=0"}, "stride"},
+      {{.views = "fields=u"}, "psi_abs"},
+      {{.probes = "1,1; 1,4.5"}, "-probes, entry 2: 4.5 lies outside"},
+      {{.probes = "1,1", .integrals = "z_t_1: 1"}, "has a column z_t_1 already"},
+      {{.integrals = "t: 1"}, "has a column t already"},
+      {{.integrals = "@sum: 1"}, "spreadsheet"},
+      {{.integrals = "1; rho"}, "-integrals, entry 2"},
+  };
+  for (int c = 0; c < KGS_COUNT(cases); c++) {
+    KgsSettings settings = {
+        .grid = box(4, 8, 8, 0), .space.threads = 1, .reduced = cases[c].options};
+    assert_int_equal(kgs_reduced_check(MPI_COMM_WORLD, &settings), KGS_BAD_INPUT);
+    if (!strstr(kgs_error_message(), cases[c].words)) fail_msg("%s", kgs_error_message());
+  }
+}
+
 TESTS(cmocka_unit_test(the_ranks_parts_make_up_any_view),
       cmocka_unit_test(probes_give_the_nearest_points_wherever_they_lie),
       cmocka_unit_test(integrals_of_a_gaussian_have_their_closed_forms),
       cmocka_unit_test(waves_fall_into_their_shells),
       cmocka_unit_test(the_shells_of_any_grid_add_up_to_the_mass),
-      cmocka_unit_test(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot))
+      cmocka_unit_test(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot),
+      cmocka_unit_test(each_multiple_of_a_period_is_taken_once_whatever_the_steps),
+      cmocka_unit_test(what_does_not_fit_is_refused_with_its_entry))

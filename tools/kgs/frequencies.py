@@ -11,18 +11,19 @@ _REACH = 10  # cells of the even grid, on each side, over which a sample is spre
 def frequency_spectrum(t: Array, values: Array) -> tuple[Array, Array]:
     """Angular frequencies up to π over the mean spacing, and the amplitude at each.
 
-    The amplitude is 2|∫ w (f − mean) e^{−iωt} dt| / ∫ w dt, with Hann's window w and the
-    trapezoidal rule on the series' own times, so A cos ωt has a peak of A. Nothing is interpolated.
+    The amplitude is 2|∫ w f e^{−iωt} dt| / ∫ w dt, with Hann's window w, f less the line that fits
+    it best, and the trapezoidal rule on the series' own times. So A cos ωt has a peak of A.
     """
     share = (t - t[0]) / (t[-1] - t[0])
     weights = np.gradient(share) * np.sin(np.pi * share) ** 2
     weights /= weights.sum()
     count = _PADDING * (len(t) - 1) // 2 + 1
-    sums = _fourier_sums(share / _PADDING, weights * (values - weights @ values), count)
+    line = np.polyval(np.polyfit(share, values, 1, w=np.sqrt(weights)), share)
+    sums = fourier_sums(share / _PADDING, weights * (values - line), count)
     return 2 * np.pi / (_PADDING * (t[-1] - t[0])) * np.arange(count), 2 * abs(sums)
 
 
-def _fourier_sums(x: Array, terms: Array, count: int) -> Array:
+def fourier_sums(x: Array, terms: Array, count: int) -> Array:
     """Σ terms · e^{−2πimx} for m below `count`, by Gaussian gridding (Dutt and Rokhlin, 1993)."""
     cells = 1 << (4 * count).bit_length()
     nearest, width = np.rint(x * cells).astype(int), 4 * _REACH / (3 * np.pi)

@@ -30,7 +30,7 @@ def draw_series(run: Run, quantities: Sequence[Quantity]) -> Figure:
             over_time.plot(table["t"], values, ".-" if len(values) < 30 else "-", linewidth=1,
                            label=plain(name))
         over_time.set(xlabel="t", ylabel=plain(label))
-        over_time.legend(loc="upper right")
+        over_time.legend(loc="best" if len(table["t"]) < 5000 else "upper right")  # "best" is slow
         _draw_frequencies(over_frequency, table["t"], curves)
     set_title(figure, run_title(run))
     return figure
@@ -69,8 +69,10 @@ def _draw_frequencies(panel: Axes, t: Array, curves: Curves) -> None:
         panel.set(xticks=[], yticks=[])
         return
     for colour, (omega, amplitude) in spectra.items():
+        peak = strongest(omega, amplitude)
+        repeats = peak * (t[-1] - t[0]) >= 2.5 * 2 * np.pi
         panel.semilogy(omega, amplitude, color=colour, linewidth=1,
-                       label=f"peak at {strongest(omega, amplitude):.4g}")
+                       label=f"peak at {peak:.4g}" if repeats else "too slow for so short a run")
     envelope = np.max([amplitude for _, amplitude in spectra.values()], axis=0)
     last = omega[envelope >= 1e-4 * envelope.max()][-1]
     panel.set(xlim=(0, min(1.3 * last, omega[-1])),
