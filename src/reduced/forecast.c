@@ -15,7 +15,7 @@ static double times_due(const KgsPace *pace, const KgsSettings *s, int64_t steps
 /* With its coordinates, its attributes and its entry in the index. */
 static double frame_bytes(const KgsView *view, const KgsSettings *s) {
   double axes = 8 * (double)(view->points[0] + view->points[1] + view->points[2]);
-  return view->fields * ((double)kgs_view_bytes(view) + 700) + axes + 6e3 +
+  return view->fields * ((double)kgs_view_bytes(view) + 750) + axes + 9.5e3 +
          (double)strlen(s->state_record);
 }
 

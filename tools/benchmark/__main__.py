@@ -4,7 +4,7 @@ import re
 import tempfile
 from pathlib import Path
 
-from . import memory, network, overheads, peer, scaling, tolerance
+from . import memory, network, overheads, peer, scaling, tolerance, watching
 from .bench import Bench
 
 PARTS = {
@@ -15,6 +15,8 @@ PARTS = {
     "output": overheads.output,
     "diagnostics": overheads.diagnostics,
     "tolerance": tolerance.overhead,
+    "watching": watching.overheads,
+    "frames": watching.frames,
     "start": overheads.start,
     "peer": peer.compare,
 }

@@ -38,13 +38,13 @@ class Bench:
         return folder
 
     def run(self, command: Sequence[object], ranks: int = 1, timeout: Optional[float] = None,
-            **variables: str) -> str:
-        """The output of a command that succeeds."""
+            code: int = 0, **variables: str) -> str:
+        """The output of a command that exits with `code`."""
         launcher = ["mpirun", "--oversubscribe", "-np", ranks] if ranks > 1 else []
         environment = {**os.environ, "XDG_CACHE_HOME": str(self.cache), **variables}
         done = subprocess.run([str(word) for word in (*launcher, *command)], cwd=self.scratch,
                               env=environment, capture_output=True, text=True, timeout=timeout)
-        if done.returncode != 0:
+        if done.returncode != code:
             raise SystemExit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
         return done.stdout
 

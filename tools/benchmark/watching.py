@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .bench import Bench, row, table
 
-_SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60, "h": 3600}
+_SECONDS = {"µs": 1e-6, "ms": 1e-3, "s": 1, "min": 60}
 
 _OPEN = ("import time, kgs, kgs.dataset; started = time.perf_counter(); "
          "kgs.open_run('kgs-run', view='v'); print(time.perf_counter() - started)")
@@ -29,8 +29,8 @@ def overheads(bench: Bench) -> None:
           "of 3; targets: under 1.1 for the slice, at most 2.5 for the probe)",
           "grid", "ranks", "output", "without", "with", "ratio")
     n, steps = (32, 2000) if bench.quick else (128, 100000)
-    volume = f"-grid {n},{n},{n} -steps 100 -diagnostics_every 1"
-    cases = [(volume, ranks, "a slice every tenth step", "-views x3=0,every=0.1") for ranks in (1, 2)]
+    volume = f"-grid {n},{n},{n} -steps 50 -diagnostics_every 1"
+    cases = [(volume, ranks, "a slice every tenth step", "-views x3=0,every=0.2") for ranks in (1, 2)]
     cases.append((f"-grid 256 -t_end 100 -steps {steps}", 1, "a probe at every step", "-probes 1"))
     for options, ranks, name, output in cases:
         rounds = [[running_seconds(bench, f"{options} {more}", ranks) for more in ("", output)]
@@ -59,8 +59,3 @@ def frames(bench: Bench) -> None:
 
 def resume_seconds(bench: Bench) -> float:
     return phases(bench.run(bench.kgs("-resume -stop_after 1"), code=75))["start"]
-
-
-def measure(bench: Bench) -> None:
-    overheads(bench)
-    frames(bench)
