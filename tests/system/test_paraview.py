@@ -41,7 +41,8 @@ def test_bounds_values_and_times_are_right(reader, options, bounds):
 
 @pytest.mark.parametrize("reader", [xdmf2.vtkXdmfReader, vtkXdmf3Reader])
 def test_a_view_lies_in_its_true_place(reader):
-    bounds = {"x3=9": (1, 2.75, -2, 3.5, 9, 9), "x2=0.5 precision=double": (1, 2.75, 0.5, 0.5, 3, 33),
+    bounds = {"x3=9": (1, 2.75, -2, 3.5, 9, 9),
+              "x2=0.5 precision=double": (1, 2.75, 0.5, 0.5, 3, 33),
               "x1=2 stride=3": (2, 2, -2, 2.5, 3, 33), "x1=1.5 x3=5": (1.5, 1.5, -2, 3.5, 5, 5),
               "stride=5": (1, 2.25, -2, 3, 3, 33)}
     views = ";".join(f"<{n}> & b: {words} every=0.1 fields=z,density"

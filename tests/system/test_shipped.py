@@ -58,6 +58,16 @@ def test_getting_started_runs():
     assert diagnostics("finer")["t"][-1] == 6
 
 
+def test_the_page_on_watching_runs():
+    for name, target in dict(build=BUILD, tools=ROOT / "tools").items():
+        Path(name).symlink_to(target)
+    (_, commands), (_, program) = blocks("docs/watching.md")
+    Path("block.py").write_text(program)
+    log = shell(commands + "/usr/bin/python3 block.py", PYTHONPATH="tools")
+    assert "warning" not in log and "mid_animation.gif" in log
+    assert float(log.split()[-1]) == pytest.approx(diagnostics("runs/watched")["mass"][-1])
+
+
 def test_links_in_the_manual_lead_somewhere():
     for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
         for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):

@@ -247,7 +247,8 @@ def test_a_full_disk_leaves_whole_frames_and_the_run_resumes():
     kgs(f"{run} -output whole", ranks=3)
     with disk("tmpfs", "size=700k"):
         kgs(f"{run} -output disk -stop_after 1", ranks=3, code=75)
-        assert re.search(r"frame_\d+.h5: no space", error_of("-resume -output disk", ranks=3, code=1))
+        message = error_of("-resume -output disk", ranks=3, code=1)
+        assert re.search(r"frame_\d+.h5: no space", message)
         assert all(data == Path("whole", name).read_bytes()
                    for name, data in reduced("disk").items() if name.endswith(".h5"))
         mount("-o", "remount,size=20m", "disk")

@@ -85,7 +85,8 @@ def test_frequencies_are_found_from_uneven_times(seed):
     """Stretches of unequal steps, as -tolerance takes them."""
     rng = np.random.default_rng(seed)
     t = 5 + np.cumsum(np.repeat(rng.uniform(0.02, 0.15, 20), 100))
-    omega, amplitude = frequency_spectrum(t, 7 + 0.1 * t + 2 * np.cos(3 * t) + 0.05 * np.sin(11 * t))
+    values = 7 + 0.1 * t + 2 * np.cos(3 * t) + 0.05 * np.sin(11 * t)
+    omega, amplitude = frequency_spectrum(t, values)
     assert strongest(omega, amplitude) == pytest.approx(3, abs=1e-3)
     assert amplitude.max() == pytest.approx(2, rel=0.02)
     assert amplitude[abs(omega - 11) < 0.1].max() == pytest.approx(0.05, rel=0.05)
@@ -118,7 +119,8 @@ def test_the_picture_of_the_shells_has_the_wave_at_every_time(run):
 def test_a_thinned_slice_is_drawn_in_its_place(run):
     cut = Cut(find_frames(run, "$a^$"), {})
     (panel,) = draw_fields(cut, [QUANTITIES["psi_abs"]], cut.run.snapshots[0]).axes
-    assert panel.images[0].get_extent() == pytest.approx([-3 * np.pi / 8, 15 * np.pi / 8, -2.5, 6.5])
+    assert panel.images[0].get_extent() == pytest.approx([-3 * np.pi / 8, 15 * np.pi / 8,
+                                                          -2.5, 6.5])
     assert np.allclose(panel.images[0].get_array(), 3) and cut.place == "x3 = 4"
 
 
@@ -129,7 +131,8 @@ def test_absorbing_layers_are_marked_on_the_axes_that_have_them():
         cut = Cut(find_frames("kgs-run", view), held)
         (panel,) = draw_fields(cut, [QUANTITIES["z"]], cut.run.snapshots[0]).axes
         edges = [(axis, ends[0]) for line in panel.lines
-                 for axis, ends in enumerate(line.get_data()) if len(ends) == 2 and not np.ptp(ends)]
+                 for axis, ends in enumerate(line.get_data())
+                 if len(ends) == 2 and not np.ptp(ends)]
         assert edges == due and len(panel.patches) == len(due)
 
 

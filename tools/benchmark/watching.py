@@ -25,17 +25,18 @@ def running_seconds(bench: Bench, options: str, ranks: int) -> float:
 
 
 def overheads(bench: Bench) -> None:
-    table("A filon4 run with reduced output, over the same run without, both less their start (best "
-          "of 3; targets: under 1.1 for the slice, at most 2.5 for the probe)",
+    table("A filon4 run with reduced output, over the same run without, both less their start "
+          "(best of 3; targets: under 1.1 for the slice, at most 2.5 for the probe)",
           "grid", "ranks", "output", "without", "with", "ratio")
     n, steps = (32, 2000) if bench.quick else (128, 100000)
     volume = f"-grid {n},{n},{n} -steps 50 -diagnostics_every 1"
-    cases = [(volume, ranks, "a slice every tenth step", "-views x3=0,every=0.2") for ranks in (1, 2)]
+    cases = [(volume, ranks, "a slice every tenth step", "-views x3=0,every=0.2")
+             for ranks in (1, 2)]
     cases.append((f"-grid 256 -t_end 100 -steps {steps}", 1, "a probe at every step", "-probes 1"))
     for options, ranks, name, output in cases:
         rounds = [[running_seconds(bench, f"{options} {more}", ranks) for more in ("", output)]
                   for _ in range(1 if bench.quick else 3)]
-        without, with_it = map(min, zip(*rounds))
+        without, with_it = (min(both[case] for both in rounds) for case in (0, 1))
         row(options.split()[1], ranks, name, f"{without:.3g} s", f"{with_it:.3g} s",
             f"{with_it / without:.2f}")
 

@@ -1,15 +1,14 @@
 """The fields that a file may store, and those that follow from them."""
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
-
-from kgs.arrays import Array
 
 STATE = ("z", "z_t", "psi_re", "psi_im")
 STORABLE = (*STATE, "psi_abs", "psi_arg", "density")
 
-Recipe = tuple[tuple[str, ...], Callable[..., Array]]
+Recipe = tuple[tuple[str, ...], Callable[..., Any]]
 
 _PARTS = ("psi_re", "psi_im")
 _RECIPES: dict[str, list[Recipe]] = {

@@ -20,7 +20,7 @@ def read_table(path: Path, needed: tuple[str, ...] = ("step", "t")) -> dict[str,
     if len(lines) < 2:
         return {}
     try:
-        values = np.loadtxt(lines[1:], delimiter=",", quotechar='"', ndmin=2)
+        values = np.loadtxt([line.replace('"', "") for line in lines[1:]], delimiter=",", ndmin=2)
         columns = dict(zip(next(csv.reader(lines)), values.T, strict=True))
         if not set(needed) <= columns.keys():
             raise ValueError("a column is missing")

@@ -69,7 +69,7 @@ def parse_slices(texts: Sequence[str], grid: Grid) -> dict[int, int]:
     if len(held) < len(texts):
         raise InputError("--slice names an axis twice; draw one slice at a time")
     if len(held) == grid.dim:
-        raise InputError(f"--slice leaves no axis of these {grid.dim}D fields to draw along; drop one")
+        raise InputError("--slice leaves no axis to draw along; drop one")
     return held
 
 

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+from matplotlib.figure import Figure
 
 from kgs.figures import FORMATS, save
 from kgs.plot.animation import can_encode_mp4, write_animation
@@ -81,9 +84,10 @@ class Picture:
         if self.kind == "animation":
             write_animation(self.path, cut, quantities, frames)
             return
-        figures = {"fields": lambda: draw_fields(cut, quantities, state),
-                   "spectra": lambda: draw_spectra(cut, quantities, state),
-                   "invariants": lambda: draw_invariants(cut.run),
-                   "series": lambda: draw_series(cut.run, quantities),
-                   "shells": lambda: draw_shells(cut.run)}
+        figures: dict[str, Callable[[], Figure]] = {
+            "fields": lambda: draw_fields(cut, quantities, state),
+            "spectra": lambda: draw_spectra(cut, quantities, state),
+            "invariants": lambda: draw_invariants(cut.run),
+            "series": lambda: draw_series(cut.run, quantities),
+            "shells": lambda: draw_shells(cut.run)}
         save(figures[self.kind](), self.path)

@@ -56,7 +56,7 @@ def _rows(table: Curves, legend: dict[str, str],
 def _at(table: Curves, probe: int, quantity: Quantity) -> Array:
     way = recipe(quantity.name, STATE)
     assert way
-    return way[1](*(table[f"{name}_{probe}"] for name in way[0]))
+    return np.asarray(way[1](*(table[f"{name}_{probe}"] for name in way[0])))
 
 
 def _draw_frequencies(panel: Axes, t: Array, curves: Curves) -> None:
