@@ -65,26 +65,33 @@ static void pass(KgsReel *reel, KgsStamp stamp) {
   reel->last_step = stamp.step;
 }
 
-/* Gives the frames their steps and times, and moves the reel past those up to `last_step`. A frame
- * is deleted on its own word alone, not on that of the index. */
-static void date_frames(Survey *s, int64_t last_step, KgsReel *reel) {
+static KgsStamp *find(const KgsStamps *found, KgsStamp stamp) {
+  if (found->count == 0) return NULL;
+  return bsearch(&stamp, found->at, (size_t)found->count, sizeof stamp, by_index);
+}
+
+/* These two date the frames, and move the reel past those up to `last_step`. The index is believed
+ * only of those, so a frame is deleted on its own word alone. */
+static void date_from_index(Survey *s, int64_t last_step, KgsReel *reel) {
   KgsStamps listed = kgs_xdmf_read(s->folder, kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE).text);
-  for (const KgsStamp *stamp = listed.at; stamp < listed.at + listed.count; stamp++) {
-    if (stamp->step > last_step) continue;
-    pass(reel, *stamp);
-    KgsStamp *frame = s->found.count > 0 ? bsearch(stamp, s->found.at, (size_t)s->found.count,
-                                                   sizeof *stamp, by_index)
-                                         : NULL;
-    if (frame) *frame = *stamp;
+  for (int64_t n = 0; n < listed.count; n++) {
+    if (listed.at[n].step > last_step) continue;
+    KgsStamp *frame = find(&s->found, listed.at[n]);
+    if (frame) *frame = listed.at[n];
+    pass(reel, listed.at[n]);
   }
   free(listed.at);
+}
+
+static void date_the_rest(Survey *s, int64_t last_step, KgsReel *reel) {
   KgsFrameHeader header;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp *frame = &s->found.at[n];
-    if (frame->step < 0 &&
-        kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
-      *frame = (KgsStamp){frame->index, header.step, header.t};
-    if (frame->step >= 0 && frame->step <= last_step) pass(reel, *frame);
+    if (frame->step >= 0 ||
+        !kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
+      continue;
+    *frame = (KgsStamp){frame->index, header.step, header.t};
+    if (frame->step <= last_step) pass(reel, *frame);
   }
 }
 
@@ -129,7 +136,8 @@ KgsStatus kgs_reel_rewind(KgsFolder *folder, const char *view_name, const KgsGri
   *reel = (KgsReel){.last_step = -1};
   Survey survey = {.folder = folder, .name = view_name};
   KgsStatus status = list_frames(folder, view_name, &survey.found);
-  if (status == KGS_OK) date_frames(&survey, last_step, reel);
+  date_from_index(&survey, last_step, reel);
+  date_the_rest(&survey, last_step, reel);
   if (status == KGS_OK) status = drop_later(&survey, last_step, reel);
   if (status == KGS_OK) status = write_index(&survey, grid, reel);
   free(survey.found.at);

@@ -62,9 +62,9 @@ KgsStatus kgs_series_open(KgsSeries *s, KgsFolder *folder, int64_t step) {
 
 /* An output never ends a run, so it is written as it is. */
 static void check_integrals(KgsSeries *s, const double *integrals, double t) {
-  for (int f = 0; f < s->integrals.count && !s->told_of_overflow; f++) {
-    s->told_of_overflow = !isfinite(integrals[f]);
-    if (s->told_of_overflow)
+  for (int f = 0; f < s->integrals.count && !s->has_warned; f++) {
+    s->has_warned = !isfinite(integrals[f]);
+    if (s->has_warned)
       kgs_warn(MPI_COMM_SELF,
                "-integrals, entry %d: the formula is not finite at some point of the grid at t = "
                "%g, so neither is its column",

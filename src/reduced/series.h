@@ -16,7 +16,7 @@ typedef struct {
   double *values;
   KgsTable table; /* on rank 0, like the rest */
   KgsText row;
-  bool told_of_overflow;
+  bool has_warned;
 } KgsSeries;
 
 /* Local. Close the series even after a failure. */

@@ -78,16 +78,20 @@ KgsStatus kgs_output_snapshot(KgsJob *job) {
   return KGS_ON_ROOT(job->comm, kgs_xdmf_add(&job->claim->folder, &s->grid, index, label.t));
 }
 
+/* The rows and frames so far must outlast a crash that a checkpoint survives. */
+static KgsStatus sync_output(KgsJob *job) {
+  KGS_TRY(KGS_ON_ROOT(job->comm, kgs_table_sync(&job->diagnostics)));
+  return kgs_reduced_sync(&job->reduced);
+}
+
 KgsStatus kgs_output_checkpoint(KgsJob *job) {
   KgsSpace *space = kgs_solver_space(&job->solver);
   KgsCheckpoint checkpoint = kgs_solver_record(&job->solver);
   checkpoint.figures.write_seconds = job->watch.write_seconds;
   if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
-  // The rows and frames up to this step must outlast a crash that the checkpoint survives.
-  KGS_TRY(KGS_ON_ROOT(job->comm, kgs_table_sync(&job->diagnostics)));
-  KGS_TRY(kgs_reduced_sync(&job->reduced));
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
-  KgsStatus status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
+  KgsStatus status = sync_output(job);
+  if (status == KGS_OK) status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;

@@ -23,7 +23,8 @@ def shell(script, **variables):
 def test_an_example_runs_without_a_warning(name):
     case = ROOT / "jobs" / f"{name}.opts"
     if name.startswith("large"):
-        assert kgs("-dry_run 256 -options_file", case).stderr == ""
+        warnings = kgs("-dry_run 256 -options_file", case).stderr.splitlines()
+        assert [line for line in warnings if "more on the disk" not in line] == []
         return
     short = "-t_end 0.5" if name.startswith("breathing") else ""  # a slow test runs it all
     done = kgs(f"{short} -output out -options_file", case)

@@ -18,6 +18,9 @@ from kgs.snapshot import Snapshot
 
 Item = TypeVar("Item")
 
+# A study reads only snapshots and diagnostics, whatever else the user's options ask for.
+_UNWATCHED = "-views none -probes none -integrals none -series_every 0 -spectra_every 0".split()
+
 
 class Lab:
     """Gives every launch a new folder. Its -output comes last, so it wins over any other."""
@@ -32,7 +35,7 @@ class Lab:
         return self._root / str(self._folders)
 
     def launch(self, folder: Path, *options: object) -> str:
-        return launch([*self._command, *map(str, options), "-output", str(folder)],
+        return launch([*self._command, *map(str, options), *_UNWATCHED, "-output", str(folder)],
                       self._environment)
 
     def solve(self, *options: object) -> Snapshot:
