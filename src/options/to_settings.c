@@ -1,6 +1,6 @@
 #include "options/to_settings.h"
 
-#include "io/names.h"
+#include "options/record.h"
 #include "options/value_text.h"
 #include "reduced/reduced.h"
 #include "stepping/clock.h"
@@ -140,35 +140,6 @@ static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
   return KGS_OK;
 }
 
-/* Appends the options in force whose role is from `first` to `last`, one on each line. */
-static void append_options(KgsText *text, const KgsOptionDatabase *options,
-                           const KgsParsedOptions *parsed, KgsRole first, KgsRole last) {
-  KGS_EACH_OPTION (o) {
-    if (o->role < first || o->role > last) continue;
-    if (kgs_given(options, o->name)) {
-      kgs_append(text, "%s ", o->name);
-      kgs_append_value(text, o, parsed);
-      kgs_append(text, "\n");
-    } else if (o->role == KGS_STEPPING && o->kind == KGS_NUMBER && !o->rivals[0]) {
-      kgs_append(text, "# %s is not set, so it follows -t_end\n", o->name);
-    }
-  }
-}
-
-static void record(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
-  KgsText state = {0}, record = {0}, run_opts = {0};
-  append_options(&state, options, parsed, KGS_SYSTEM, KGS_STEPPING);
-  append_options(&state, options, parsed, KGS_TUNING, KGS_TUNING);
-  append_options(&record, options, parsed, KGS_SYSTEM, KGS_TUNING);
-  kgs_append(&run_opts,
-             KGS_OPTIONS_MARK "%s. To repeat this run: kgs -options_file run.opts -output DIR\n%s",
-             kgs_version(), record.data);
-  append_options(&run_opts, options, parsed, KGS_PLACE, KGS_PLACE);
-  parsed->settings.state_record = state.data;
-  parsed->settings.record = record.data;
-  parsed->settings.run_opts = run_opts.data;
-}
-
 /* A refusal starts with the option at fault. Adds where that came from. */
 static KgsStatus locate(const KgsOptionDatabase *options, KgsStatus status) {
   const char *message = kgs_error_message();
@@ -198,6 +169,6 @@ KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *pa
   KGS_TRY(locate(options, kgs_check_stepping(&parsed->settings)));
   KGS_TRY(locate(options, kgs_reduced_check(options->comm, &parsed->settings)));
   kgs_warn_of_stepping(options->comm, &parsed->settings);
-  record(options, parsed);
+  kgs_record_options(options, parsed);
   return KGS_OK;
 }

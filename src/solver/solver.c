@@ -56,9 +56,11 @@ void kgs_solver_step(KgsSolver *solver) {
 
 KgsStatus kgs_fail_not_finite(const KgsSolver *solver) {
   const KgsClock *clock = &solver->clock;
+  if (!solver->stepper.scheme)
+    return KGS_FAIL("the mass or energy of the state is not finite; scale it down");
   return KGS_FAIL("the state is not finite after step %" PRId64
                   " (t = %g); try a smaller -dt than %g",
-                  clock->step, (double)kgs_clock_time(clock), (double)kgs_clock_tau(clock));
+                  clock->step, (double)kgs_clock_time(clock), solver->stepper.step.tau);
 }
 
 KgsStatus kgs_solver_observe(KgsSolver *solver) {

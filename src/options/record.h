@@ -1,0 +1,7 @@
+/* The options in force as text, for snapshots, checkpoints and run.opts. */
+#pragma once
+
+#include "options/database.h"
+
+/* Sets the three texts of parsed->settings. */
+void kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed);
