@@ -183,3 +183,16 @@ def test_files_of_format_1_still_open():
     kgs("-output continued -filter false -init_file", old / "snapshot_000001.h5")
     for folder in ("resumed", "repeated", "continued"):
         assert distance(folder, old / "end.h5") < 1e-12
+
+
+def test_files_of_format_2_still_open():
+    """Stopped at step 14 under -tolerance 1e-7, for which a later release may take other steps."""
+    old = DATA / "format_2"
+    shutil.copytree(old, "resumed")
+    kgs("-resume -output resumed", ranks=2)
+    kgs("-output repeated -options_file", old / "run.opts")
+    for folder in ("resumed", "repeated"):
+        assert distance(folder, old / "end.h5") < 1e-6
+        assert len(list(Path(folder).glob("views/line/frame_*.h5"))) == 5
+    for name in ("series.csv", "spectra.csv"):
+        assert Path("resumed", name).read_text().startswith((old / name).read_text())
