@@ -25,10 +25,10 @@ def command(options, *more, ranks=1):
     return [*launcher, str(PROGRAM), *options.split(), *map(str, more)]
 
 
-def kgs(options="", *more, ranks=1, code=0, within=(), **popen):
+def kgs(options="", *more, ranks=1, code=0, within=(), timeout=120, **popen):
     """Runs kgs to its end, under the command `within`, and checks the exit code."""
     done = subprocess.run([*within, *command(options, *more, ranks=ranks)], capture_output=True,
-                          stdin=subprocess.DEVNULL, errors="replace", timeout=120, **popen)
+                          stdin=subprocess.DEVNULL, errors="replace", timeout=timeout, **popen)
     assert done.returncode == code, done.stdout + done.stderr
     return done
 

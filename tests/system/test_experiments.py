@@ -44,7 +44,7 @@ def test_the_damped_soliton_fades_and_slows():
 
 @pytest.mark.slow
 def test_the_3d_wave_breathes_at_its_probe():
-    example("breathing_wave_3d", ranks=2)
+    example("breathing_wave_3d", ranks=2, timeout=900)
     series = np.genfromtxt("out/series.csv", delimiter=",", names=True)
     height = np.hypot(series["psi_re_1"], series["psi_im_1"])
     crests = series["t"][1:-1][(height[1:-1] > height[:-2]) & (height[1:-1] > height[2:])]

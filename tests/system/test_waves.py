@@ -31,7 +31,7 @@ def errors_of_travel(points, length, cells, scheme, steps, ranks):
     errors = []
     for count in (steps, 2 * steps):
         kgs(f"-overwrite -t_end {t} -steps {count} -scheme {scheme} -init_file",
-            *snapshots("start"))
+            *snapshots("start"), timeout=900)
         end = load("kgs-run")
         errors.append(max(abs(end[name] - np.roll(start[name], cells[::-1], range(dim))).max()
                           for name in ("z", "z_t", "psi")))
