@@ -39,13 +39,14 @@ function(kgs_add_unit_test name)
   endforeach()
 endfunction()
 
-foreach(name layout spectral exchange model schemes reduced api waves)
+foreach(name layout spectral exchange model schemes reduced api)
   kgs_add_unit_test(${name} 1 2 3 4)
 endforeach()
 foreach(name orders solutions schedule node expression lists fuzz)
   kgs_add_unit_test(${name} 1)
 endforeach()
 kgs_add_unit_test(control 1 3)
+kgs_add_unit_test(waves 1 4) # the system tests add 2 and 3
 target_link_options(test_schemes PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=posix_memalign)
 target_link_options(test_exchange PRIVATE LINKER:--wrap=fftw_mpi_execute_r2r)
 

@@ -41,7 +41,7 @@ def errors_of_travel(points, length, cells, scheme, steps, ranks):
 @pytest.mark.parametrize("points, length, cells, scheme, steps, order", [
     (128, 32, (4, -3), "filon2", 32, 2),
     (128, 32, (4, -3), "filon4", 20, 4),
-    (240, 48, (5, -4), "split6", 12, 6),
+    pytest.param(240, 48, (5, -4), "split6", 12, 6, marks=pytest.mark.slow),
     (64, 20, (3, 2, -1), "filon2", 24, 2),
     pytest.param(108, 27, (4, 2, -1), "filon4", 32, 4, marks=pytest.mark.slow)])
 def test_an_oblique_wave_converges_to_its_translate(points, length, cells, scheme, steps, order):
