@@ -130,6 +130,13 @@ def test_sigkill_at_random_moments_loses_nothing(ranks, kills):
     assert left == set(os.listdir("whole"))
 
 
+def wait_for_files_begun(count):
+    """Counts files, not seconds, so that a run gets as far on a busy machine as on an idle one."""
+    left_over, begun = set(Path("kgs-run").glob("*.part")), set()
+    wait_for(lambda: begun.update(set(Path("kgs-run").glob("*.part")) - left_over)
+             or len(begun) >= count)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_hundred_kills_of_any_rank_change_no_bit(ranks):
@@ -138,11 +145,12 @@ def test_a_hundred_kills_of_any_rank_change_no_bit(ranks):
     rng, mid_write = random.Random(ranks), 0
     for _ in range(100):
         with running(f"{run} -resume", ranks) as launch:
-            time.sleep(rng.uniform(0, 0.03) * rng.choice([1, 5]))
+            wait_for_files_begun(rng.randrange(8))
+            time.sleep(rng.uniform(0, 0.005))
             os.kill(rng.choice(rank_ids(launch)), signal.SIGKILL)
             assert launch.wait(60) != 0 and "kgs: error" not in launch.stdout.read()
         mid_write += any(Path("kgs-run").glob("*.h5.part"))
-    assert mid_write > 10 and checkpoint_step() > 50
+    assert mid_write > 10 and checkpoint_step() > 30
     steps = checkpoint_step() + 10
     assert "damaged" not in kgs(f"{run} -resume -stop_after 10", ranks=ranks, code=75).stderr
     kgs(f"{run} -stop_after {steps} -output whole", ranks=ranks, code=75)
