@@ -18,12 +18,17 @@ static char *extend(KgsText *text, size_t count) {
   return text->data + text->length - count;
 }
 
+/* A short piece is formatted only once, as that is much of the cost of a row of a table. */
 KGS_PRINTF(2, 0) static void append_list(KgsText *text, const char *format, va_list args) {
+  char piece[256];
   va_list copy;
   va_copy(copy, args);
-  size_t count = (size_t)vsnprintf(NULL, 0, format, copy);
+  size_t count = (size_t)vsnprintf(piece, sizeof piece, format, copy);
   va_end(copy);
-  vsnprintf(extend(text, count), count + 1, format, args);
+  if (count < sizeof piece)
+    kgs_append_bytes(text, piece, count);
+  else
+    vsnprintf(extend(text, count), count + 1, format, args);
 }
 
 void kgs_append(KgsText *text, const char *format, ...) {

@@ -78,14 +78,18 @@ static KgsStatus add_to_index(const KgsFilm *film, KgsFolder *folder, const KgsG
   return kgs_reel_rewind(folder, film->name, grid, stamp.step, &reel);
 }
 
+/* A user may have moved it away, to make room. */
+static KgsStatus restore_subfolder(const KgsFilm *film, const KgsFolder *folder) {
+  KgsPath name = kgs_in_view(film->name, "");
+  return kgs_folder_has(folder, name.text) ? KGS_OK : kgs_folder_add_subfolder(folder, name.text);
+}
+
 KgsStatus kgs_film_add(KgsFilm *film, KgsFolder *folder, const KgsSpace *space,
                        const KgsSnapshotLabel *label) {
   KgsStamp stamp = {film->frames++, label->step, label->t};
   KgsPath name = kgs_in_view(film->name, kgs_frame_name(stamp.index).text);
   film->pace.last_step = label->step;
-  // A user may have moved the subfolder away, to make room.
-  KGS_TRY(
-      KGS_ON_ROOT(space->comm, kgs_folder_add_subfolder(folder, kgs_in_view(film->name, "").text)));
+  KGS_TRY(KGS_ON_ROOT(space->comm, restore_subfolder(film, folder)));
   KGS_TRY(kgs_frame_write(folder, name.text, film->name, &film->view, space, label));
   return KGS_ON_ROOT(space->comm, add_to_index(film, folder, &space->layout.grid, stamp));
 }
