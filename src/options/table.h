@@ -63,9 +63,10 @@ enum { KGS_MAX_OPTIONS = 64 };
 extern const KgsOption kgs_options[];
 extern const int kgs_option_count;
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define KGS_EACH_OPTION(o)                                                                         \
   for (const KgsOption *o = kgs_options; o < kgs_options + kgs_option_count; o++)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* By its name with the dash, in any case. NULL if there is none. */
 const KgsOption *kgs_option(const char *name);

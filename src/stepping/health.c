@@ -47,7 +47,7 @@ void kgs_health_check(KgsHealth *h, const KgsStepper *stepper, const KgsObservat
   bool comparable = h->conserves && stepper->scheme && stepper->scheme != &kgs_limit;
   double drift = comparable ? fabs(seen->invariants.energy - h->first_energy) : 0;
   double tail = seen->invariants.tail, weight = h->conserves ? 1 : share_left(h, &seen->invariants);
-  if (!h->told_of_drift && drift > LARGE_DRIFT * seen->energy_scale)
+  if (comparable && !h->told_of_drift && drift > LARGE_DRIFT * seen->energy_scale)
     tell_of_drift(h, stepper, drift / seen->energy_scale, t);
   if (h->told_of_drift || h->told_of_grid) return;
   if (space->options.dealias) {
