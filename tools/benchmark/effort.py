@@ -22,10 +22,10 @@ class Trial(NamedTuple):
 Solver = Callable[[str, int, float], Trial]  # from a method, an effort and a limit in seconds
 
 
-class Winner(NamedTuple):
-    seconds: float = math.inf
-    method: str = ""
-    effort: int = 0
+class Contender(NamedTuple):
+    seconds: float
+    method: str
+    effort: int
 
 
 def least_effort(attempt: Callable[[int, float], Trial], effort: int,
@@ -49,15 +49,16 @@ def least_effort(attempt: Callable[[int, float], Trial], effort: int,
     return seconds, enough
 
 
-def cheapest(solve: Solver, starts: Efforts) -> Winner:
-    """A short run is timed thrice, lest noise pick the winner."""
-    best = Winner()
+def contenders(solve: Solver, starts: Efforts) -> list[Contender]:
+    """The quickest method, then those that noise might have put behind it. A short run is timed
+    thrice."""
+    found, limit = [], 1e5
     for method, start in starts.items():
-        limit = min(1.5 * best.seconds, 1e5)
         seconds, effort = least_effort(partial(solve, method), start, limit)
         repeats = [solve(method, effort, limit).seconds for _ in range(2 if seconds < 1 else 0)]
-        best = min(best, Winner(min([seconds, *repeats]), method, effort))
-    return best
+        found.append(Contender(min([seconds, *repeats]), method, effort))
+        limit = min(limit, 1.5 * found[-1].seconds)
+    return sorted(contender for contender in found if contender.seconds <= limit)
 
 
 def last_found(bench: Bench) -> dict[str, Efforts]:
@@ -68,6 +69,6 @@ def last_found(bench: Bench) -> dict[str, Efforts]:
     return found
 
 
-def remember(bench: Bench, case: str, winner: Winner) -> None:
-    found = last_found(bench) | {case: {winner.method: winner.effort}}
+def remember(bench: Bench, case: str, best: list[Contender]) -> None:
+    found = last_found(bench) | {case: {each.method: each.effort for each in best}}
     (bench.cache / "efforts.json").write_text(json.dumps(found, indent=1) + "\n")

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .bench import Bench, row, table
-from .effort import Solver, Trial, Winner, cheapest, last_found, remember
+from .effort import Contender, Solver, Trial, contenders, last_found, remember
 
 CASES = ((1, 1e-6), (10, 1e-6), (100, 1e-6), (1, 1e-9), (10, 1e-9))  # c and the error
 DATUM = "-init_z 0.5*cos(x)*cos(y)/(2-cos(x)) -init_psi_re 1 -init_psi_im sin(x+y)/(2-cos(y))"
@@ -114,15 +114,15 @@ def judged(program: Program, bench: Bench, c: float, exact: Result, tolerance: f
     return solve
 
 
-def best_of(bench: Bench, side: str, solve: Solver, c: float, tolerance: float) -> Winner:
+def best_of(bench: Bench, side: str, solve: Solver, c: float, tolerance: float) -> Contender:
     case = f"{side}, {points(bench)} points, c = {c}, error {tolerance}"
     starts = None if bench.search else last_found(bench).get(case)
-    winner = cheapest(solve, starts or FIRST_EFFORTS[side])
-    remember(bench, case, winner)
-    return winner
+    best = contenders(solve, starts or FIRST_EFFORTS[side])
+    remember(bench, case, best)
+    return best[0]
 
 
-def describe(winner: Winner) -> str:
+def describe(winner: Contender) -> str:
     return "{}, {} {}".format(winner.method, *setting(winner.method, winner.effort))
 
 
