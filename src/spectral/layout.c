@@ -52,11 +52,12 @@ static int64_t even_batch(int64_t count, int64_t wanted) {
   return kgs_ceil_div(count, kgs_ceil_div(count, wanted));
 }
 
-/* Here a column's stride is the whole padded row. */
-static int64_t plain_width(int64_t columns, int64_t rows) {
-  if (rows == 1) return kgs_round_up(columns, 4);
-  int64_t width = kgs_round_up(even_batch(columns, kgs_ceil_div(BATCH, 2 * rows)), 2);
-  while (kgs_round_up(columns, width) % 16 == 0) width += 2;
+/* Unless it is upright, a column's stride is the whole padded row. */
+static int64_t plain_width(const KgsLayout *l) {
+  int64_t rows = l->planes.total;
+  if (rows == 1) return kgs_round_up(l->columns, 4);
+  int64_t width = kgs_round_up(even_batch(l->columns, kgs_ceil_div(BATCH, 2 * rows)), 2);
+  while (!l->upright && kgs_round_up(l->columns, width) % 16 == 0) width += 2;
   return width;
 }
 
@@ -72,11 +73,19 @@ static KgsSlab slab_of(const KgsLayout *layout) {
 static void cut_into_tiles(KgsLayout *l, int ranks, int rank) {
   int64_t rows = l->planes.total;
   l->plain = rows == 1 || (ranks == 1 && 2 * rows * l->columns <= LARGEST_PLAIN);
-  l->width =
-      l->plain ? plain_width(l->columns, rows) : tile_width(kgs_ceil_div(l->columns, ranks), rows);
+  l->upright = l->plain && l->grid.dim == 2 && kgs_rows_are_packed(l) && rows % 2 == 0;
+  l->width = l->plain ? plain_width(l) : tile_width(kgs_ceil_div(l->columns, ranks), rows);
   l->tiles = deal_evenly(kgs_ceil_div(l->columns, l->width), ranks, rank);
   l->tile_size = 2 * rows * l->width;
-  l->parcel_size = 2 * l->tiles.block * l->planes.block * l->width;
+}
+
+/* Upright columns too are an odd number of cache lines apart. */
+static void arrange_parcels(KgsLayout *l) {
+  int64_t planes = l->upright ? 4 * (kgs_ceil_div(l->planes.total, 4) | 1) : l->planes.block;
+  l->column_step = l->upright ? planes : 1;
+  l->plane_step = l->upright ? 1 : l->plain ? l->tiles.total * l->width : l->width;
+  l->tile_step = l->plain && !l->upright ? l->width : planes * l->width;
+  l->parcel_size = 2 * l->tiles.block * planes * l->width;
 }
 
 static void cut_into_batches(KgsLayout *l, int threads) {
@@ -87,6 +96,7 @@ static void cut_into_batches(KgsLayout *l, int threads) {
   l->plane_threads = shared ? threads : 1;
   l->plane_batches = shared ? 1 : threads;
   l->planes_at_once = even_batch(kgs_ceil_div(planes, l->plane_batches), wanted);
+  if (l->upright) l->planes_at_once = kgs_round_up(l->planes_at_once, 2);
   int64_t tiles = threads > 1 ? threads * kgs_ceil_div(TILES_A_THREAD, l->tile_size) : 1;
   l->tile_batches = kgs_min(tiles, l->tiles.block);
   l->batch_size = kgs_round_up(2 * l->planes_at_once * l->tiles.total * l->width, 8);
@@ -105,6 +115,7 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
   l.columns = l.plane_size / grid->points[0] * (grid->points[0] / 2 + 1);
   l.slab = slab_of(&l);
   cut_into_tiles(&l, ranks, rank);
+  arrange_parcels(&l);
   cut_into_batches(&l, threads);
   if (rank >= kgs_owners(&l)) return l;
   l.array_size = kgs_owners(&l) * l.parcel_size;

@@ -9,7 +9,8 @@
  *
  * A field in transit between the two is transformed within planes only. It is stored as one
  * parcel [tile][plane][column] for each rank, and the exchange swaps the parcels. A small one that
- * stays on one rank is `plain`, [plane][tile][column], and is transformed where it lies. */
+ * stays on one rank is `plain`, [plane][tile][column], and is transformed where it lies. In 2D with
+ * even axes it is also `upright`, [tile][column][plane], for which FFTW has its fastest code. */
 #pragma once
 
 #include "spectral/grid.h"
@@ -28,7 +29,8 @@ typedef struct {
   int64_t plane_size; /* points in a plane */
   int64_t columns;
   int64_t width; /* zeros pad the last tile */
-  bool plain;
+  bool plain, upright;
+  int64_t tile_step, plane_step, column_step; /* in a parcel, in complex numbers */
 
   /* A batch is one tile or `planes_at_once` planes: what is transformed at a time, to stay in cache
    * until the pointwise work is done. A stage holds a batch for each thread, unless planes are so
@@ -61,7 +63,7 @@ static inline int kgs_owners(const KgsLayout *layout) {
 
 /* Where a plane's part of a tile lies in a parcel, both counted within their owners' slabs. */
 KGS_INLINE int64_t kgs_in_parcel(const KgsLayout *l, int64_t tile, int64_t plane) {
-  return 2 * l->width * (l->plain ? plane * l->tiles.total + tile : tile * l->planes.block + plane);
+  return 2 * (tile * l->tile_step + plane * l->plane_step);
 }
 
 /* Whether the tables hold only m2 ≥ 0, which takes a rank that owns both signs. */

@@ -48,21 +48,28 @@ KGS_INLINE void store(double *row, int64_t k, double complex value) {
   row[2 * k + 1] = cimag(value);
 }
 
-/* The formula for 0 < k₁ < m, two at a time. The last two may overlap their mirror images. */
+/* The formula, on two numbers: turns Z(k) and Z(−k) into X(k) and its mirror image, or back. */
+KGS_INLINE void butterfly(KgsTwo *own, KgsTwo *mirror, const KgsTwo *t_re, const KgsTwo *t_im,
+                          Scaling how, double n) {
+  KgsTwo a = *own, b = KGS_CONJ(*mirror), sum = a + b, d = a - b;
+  KgsTwo along = *t_re * d, across = *t_im * KGS_SWAP_PARTS(d);
+  KgsTwo turned = how == BACKWARD ? along - across : along + across;
+  *own = SCALED(sum + turned, how, n);
+  *mirror = KGS_CONJ(SCALED(sum - turned, how, n));
+}
+
+/* For 0 < k₁ < m, two at a time. The last two may overlap their mirror images. */
 KGS_INLINE void recombine(const KgsSpace *s, Rows from, Rows to, Scaling how, double n) {
   int64_t m = s->layout.grid.points[0] / 2;
   const double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
   if (m == 2) store(to.own, 1, SCALED(2 * conj(load(from.mirror, 1)), how, n));
   for (int64_t k = 1; 2 * k <= m && m > 2; k += 2) {
-    KgsTwo a = KGS_TWO(from.own + 2 * k), b = KGS_TWO(from.mirror + 2 * (m - k - 1));
-    b = KGS_CONJ(KGS_SWAP_NUMBERS(b));
-    KgsTwo sum = a + b, d = a - b;
-    KgsTwo along = KGS_TWO(re + 2 * k) * d;
-    KgsTwo across = KGS_TWO(im + 2 * k) * KGS_SWAP_PARTS(d);
-    KgsTwo turned = how == BACKWARD ? along - across : along + across;
-    KgsTwo mirrored = KGS_CONJ(SCALED(sum - turned, how, n));
-    KGS_TWO(to.own + 2 * k) = SCALED(sum + turned, how, n);
-    KGS_TWO(to.mirror + 2 * (m - k - 1)) = KGS_SWAP_NUMBERS(mirrored);
+    KgsTwo own = KGS_TWO(from.own + 2 * k), mirror = KGS_TWO(from.mirror + 2 * (m - k - 1));
+    mirror = KGS_SWAP_NUMBERS(mirror);
+    KgsTwo t_re = KGS_TWO(re + 2 * k), t_im = KGS_TWO(im + 2 * k);
+    butterfly(&own, &mirror, &t_re, &t_im, how, n);
+    KGS_TWO(to.own + 2 * k) = own;
+    KGS_TWO(to.mirror + 2 * (m - k - 1)) = KGS_SWAP_NUMBERS(mirror);
   }
 }
 
@@ -102,7 +109,7 @@ KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, Scaling how) {
 
 /* Goes between FFTW's side and the halves, for one thread's share of the rows. A row and its mirror
  * image write to each other, so they go to the same thread. */
-KGS_INLINE void convert(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
+KGS_INLINE void convert_rows(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
   const KgsSpace *s = batch->space;
   const KgsLayout *l = &s->layout;
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, pairs = rows / 2 + 1;
@@ -120,6 +127,35 @@ KGS_INLINE void convert(const KgsBatch *batch, double *halves, int64_t share, Sc
       if (mirror != r) convert_row(s, (Rows){z.mirror, z.own}, (Rows){x.mirror, x.own}, how);
     }
   }
+}
+
+/* Upright, the numbers side by side are those of two planes, with the same k₁. Z(m) is Z(0). */
+KGS_INLINE void convert_upright(const KgsBatch *batch, double *halves, Scaling how) {
+  const KgsLayout *l = &batch->space->layout;
+  const double *re = batch->space->twiddles, *im = re + twiddle_size(l);
+  int64_t m = l->grid.points[0] / 2, size = 2 * batch->count;
+  double *fftw = kgs_fftw_stage(batch), n = 2 * (double)(l->plane_size * l->planes.total);
+  for (int64_t k = 0; 2 * k <= m; k++) {
+    Rows z = {fftw + 2 * k * l->planes_at_once, fftw + 2 * (k ? m - k : 0) * l->planes_at_once};
+    Rows x = {halves + 2 * k * l->column_step, halves + 2 * (m - k) * l->column_step};
+    Rows from = how == BACKWARD ? x : z, to = how == BACKWARD ? z : x;
+    double a = re[2 * k], b = im[2 * k];
+    KgsTwo t_re = {a, a, a, a}, t_im = {b, -b, b, -b};
+    for (int64_t j = 1; j < size && how == BACKWARD && k == 0; j += 2) x.own[j] = x.mirror[j] = 0;
+    for (int64_t j = 0; j < size; j += 4) {
+      KgsTwo own = KGS_TWO(from.own + j), mirror = KGS_TWO(from.mirror + j);
+      butterfly(&own, &mirror, &t_re, &t_im, how, n);
+      KGS_TWO(to.mirror + j) = mirror;
+      KGS_TWO(to.own + j) = own;
+    }
+  }
+}
+
+KGS_INLINE void convert(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
+  if (!batch->space->layout.upright)
+    convert_rows(batch, halves, share, how);
+  else if (share == 0)
+    convert_upright(batch, halves, how);
 }
 
 /* Spelt out so that each case is compiled apart. */

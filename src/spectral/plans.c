@@ -27,12 +27,14 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
   bool packed = kgs_rows_are_packed(l);
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1;
   int64_t in = packed ? n1 / 2 : n1, out = packed ? n1 / 2 : n1 / 2 + 1; // a row's length
-  fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, 1}}, axes_back[] = {reversed(axes[0]), axes[1]};
-  fftw_iodim64 batch = {l->planes_at_once, rows * in, rows * out}, batch_back = reversed(batch);
+  fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, l->upright ? l->planes_at_once : 1}};
+  fftw_iodim64 batch = {l->planes_at_once, rows * in, l->upright ? 1 : rows * out};
+  fftw_iodim64 axes_back[] = {reversed(axes[0]), reversed(axes[1])}, batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)s->fftw_stage, *pairs = (fftw_complex *)s->stages[0];
   if (packed) {
     p->plane_forward = fftw_plan_guru64_dft(2, axes, 1, &batch, pairs, half, FFTW_FORWARD, flags);
-    p->plane_backward = fftw_plan_guru64_dft(2, axes, 1, &batch, half, pairs, FFTW_BACKWARD, flags);
+    p->plane_backward =
+        fftw_plan_guru64_dft(2, axes_back, 1, &batch_back, half, pairs, FFTW_BACKWARD, flags);
   } else {
     p->plane_forward = fftw_plan_guru64_dft_r2c(2, axes, 1, &batch, s->stages[0], half, flags);
     p->plane_backward =
@@ -40,12 +42,12 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
   }
 }
 
-/* These also turn a tile from [plane][column] into [column][row], and back. */
+/* These also turn a tile from its order in a parcel into [column][row], and back. */
 static void plan_columns(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
   int64_t rows = l->planes.total;
-  fftw_iodim64 column = {rows, kgs_in_parcel(l, 0, 1) / 2, 1}, column_back = reversed(column);
-  fftw_iodim64 batch = {l->width, 1, rows}, batch_back = reversed(batch);
+  fftw_iodim64 column = {rows, l->plane_step, 1}, column_back = reversed(column);
+  fftw_iodim64 batch = {l->width, l->column_step, rows}, batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)(l->plain ? s->arrays[0] : s->fftw_stage);
   fftw_complex *stage = (fftw_complex *)s->stages[0];
   s->plans->column_forward =

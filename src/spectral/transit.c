@@ -39,6 +39,14 @@ static double *halves_of(const KgsBatch *batch, int array) {
                   : kgs_stage(batch, array);
 }
 
+static void zero_padding(const KgsBatch *batch, double *halves) {
+  const KgsLayout *l = &batch->space->layout;
+  int64_t stride = l->upright ? 2 : kgs_half_stride(l);
+  for (int64_t column = l->columns; column < l->tiles.total * l->width; column++)
+    for (int64_t p = 0; p < batch->count; p++)
+      memset(halves + p * stride + 2 * column * l->column_step, 0, 2 * sizeof(double));
+}
+
 void kgs_send_planes(const KgsBatch *batch, int array, bool sloped) {
   const KgsLayout *l = &batch->space->layout;
   double *halves = halves_of(batch, array);
@@ -48,8 +56,7 @@ void kgs_send_planes(const KgsBatch *batch, int array, bool sloped) {
     kgs_planes_forward(batch, second, second);
     kgs_add_slopes(batch, halves, second);
   }
-  for (int64_t p = 0, stride = kgs_half_stride(l); p < batch->count; p++)
-    for (int64_t j = 2 * l->columns; j < stride; j++) halves[p * stride + j] = 0;
+  zero_padding(batch, halves);
   if (!l->plain) KGS_IN_SHARES(batch, move_planes(batch, array, item, true));
 }
 

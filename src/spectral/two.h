@@ -4,10 +4,11 @@
 
 #include "base/numbers.h"
 
-typedef double KgsTwo __attribute__((vector_size(32), aligned(8), may_alias));
+typedef double KgsTwo __attribute__((vector_size(32)));
+typedef double KgsTwoInMemory __attribute__((vector_size(32), aligned(8), may_alias));
 
 /* The four doubles at an address, to read or to assign. */
-#define KGS_TWO(address) (*(KgsTwo *)(address))
+#define KGS_TWO(address) (*(KgsTwoInMemory *)(address))
 
 #define KGS_SWAP_PARTS(v) ((KgsTwo){(v)[1], (v)[0], (v)[3], (v)[2]})
 #define KGS_SWAP_NUMBERS(v) ((KgsTwo){(v)[2], (v)[3], (v)[0], (v)[1]})

@@ -68,7 +68,7 @@ TEST(the_transform_is_the_fourier_sum_on_any_grid) {
 TEST(there_and_back_is_the_identity_in_batches_and_on_threads) {
   KgsGrid grids[] = {box(1, 1001, 0, 0), box(1, 300, 131, 0), box(1, 1, 500, 0),
                      box(1, 45, 37, 29), box(1, 128, 100, 3), box(1, 96, 88, 24),
-                     box(1, 512, 96, 0)};
+                     box(1, 512, 96, 0), box(1, 70, 2, 0),    box(1, 600, 130, 0)};
   for (int g = 0; g < KGS_COUNT(grids); g++) {
     for (int threads = 1; threads <= 3; threads += 2) {
       KgsSpace *space = make_space(grids[g], threads);
