@@ -21,12 +21,13 @@ def steps(bench: Bench) -> None:
     table("Milliseconds a step, and in brackets over its floor of bare FFTW-MPI transforms",
           "grid", "ranks", "P", "R", *SCHEMES)
     for grid in grids(bench):
+        schemes = SCHEMES[:2] if grid == grids(bench)[-1] else SCHEMES  # or it would take long
         for ranks in (1, 2):
-            timings = bench.steps(SCHEMES, grid, ranks, floor=True)
+            timings = bench.steps(schemes, grid, ranks, floor=True)
             row(label(grid), ranks, f"{1e3 * min(t.P for t in timings):.3g}",
                 f"{1e3 * min(t.R for t in timings):.3g}",
                 *(f"{float(f'{1e3 * t.step:.3g}'):g} ({over_floor(s, len(grid), t):.2f})"
-                  for s, t in zip(SCHEMES, timings)))
+                  for s, t in zip(schemes, timings)))
 
 
 def threads(bench: Bench) -> None:
