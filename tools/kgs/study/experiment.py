@@ -3,13 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from matplotlib.figure import Figure
 
 from kgs.figures import house_style, save
 from kgs.output import claim_picture, claim_table, write_table
 from kgs.study.lab import Lab, open_lab
+
+Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,14 @@ class Experiment:
     measure: Callable[[Lab, bool], list[Any]]  # the flag asks for a quick, coarse version
     draw: Callable[[list[Any]], Figure]
     summarise: Callable[[list[Any]], list[str]]
+
+
+def grouped(rows: Sequence[Row], column: str) -> dict[str, list[Row]]:
+    """The rows by their value in a column, in the order in which those first appear."""
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        groups.setdefault(getattr(row, column), []).append(row)
+    return groups
 
 
 def conduct(experiments: Sequence[Experiment], folder: Path, quick: bool) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from matplotlib.figure import Figure
 
 from kgs.figures import new_figure, set_title
-from kgs.study.experiment import Experiment
+from kgs.study.experiment import Experiment, grouped
 from kgs.study.lab import Lab, progress
 from kgs.study.problems import FILON, UNFILTERED, Problem, look_of, measure
 
@@ -30,14 +30,10 @@ def _measure(lab: Lab, quick: bool) -> list[Row]:
                 key=lambda row: row.error) for scheme in schemes for count in steps]
 
 
-def _curves(rows: list[Row]) -> dict[str, list[Row]]:
-    return {row.scheme: [other for other in rows if other.scheme == row.scheme] for row in rows}
-
-
 def _draw(rows: list[Row]) -> Figure:
     figure, panels = new_figure(1, 1, height=4, width=7)
     panel = panels[0, 0]
-    for scheme, curve in _curves(rows).items():
+    for scheme, curve in grouped(rows, "scheme").items():
         panel.loglog([row.steps for row in curve], [row.error for row in curve], marker="o",
                      **look_of(scheme))
     panel.set(xlabel="steps", ylabel="worst H¹ error over c")
@@ -47,7 +43,7 @@ def _draw(rows: list[Row]) -> Figure:
 
 
 def _summarise(rows: list[Row]) -> list[str]:
-    curves = _curves(rows)
+    curves = grouped(rows, "scheme")
     return ["The error on the gaussian datum with the filter, over that without:", *(
         f"  {scheme:9}" + ", ".join(f"{on.error / off.error:.2f} at {on.steps} steps"
                                     for on, off in zip(curve, curves[scheme + UNFILTERED]))

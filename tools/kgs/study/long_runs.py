@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from kgs.figures import new_figure, set_title
-from kgs.study.experiment import Experiment
+from kgs.study.experiment import Experiment, grouped
 from kgs.study.family import T_END, WRECKED, family
 from kgs.study.lab import Lab, progress
 from kgs.study.problems import COLOURS, FILON, UNFILTERED
@@ -33,12 +33,8 @@ def _measure(lab: Lab, quick: bool) -> list[Row]:
             for scheme, run in progress("long", cases)]
 
 
-def _by_scheme(rows: list[Row]) -> dict[str, list[Row]]:
-    return {row.scheme: [other for other in rows if other.scheme == row.scheme] for row in rows}
-
-
 def _draw(rows: list[Row]) -> Figure:
-    groups = _by_scheme(rows)
+    groups = grouped(rows, "scheme")
     figure, panels = new_figure(1, len(groups), 4, max(3.4, 7 / len(groups)), share_y=True)
     for panel, (scheme, group) in zip(panels.flat, groups.items()):
         dt = [row.dt for row in group]
@@ -61,7 +57,7 @@ def _summarise(rows: list[Row]) -> list[str]:
         f"filter ({max(row.filtered for row in group):.1e}), "
         f"{sum(row.unfiltered > WRECKED for row in group)} without "
         f"({max(row.unfiltered for row in group):.1e})"
-        for scheme, group in _by_scheme(rows).items())]
+        for scheme, group in grouped(rows, "scheme").items())]
 
 
 LONG = Experiment("long", Row._fields, _measure, _draw, _summarise)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from kgs.distance import error, size
 from kgs.figures import legend_beside, new_figure, set_title
 from kgs.snapshot import Snapshot
-from kgs.study.experiment import Experiment
+from kgs.study.experiment import Experiment, grouped
 from kgs.study.lab import Lab, progress
 from kgs.study.problems import DATA, strong_datum
 from kgs.study.reference import RESOLVED
@@ -54,7 +54,7 @@ class Row(NamedTuple):
 
 def _measure(lab: Lab, quick: bool) -> list[Row]:
     tolerances = (1e-5, 1e-9) if quick else _TOLERANCES
-    cases = ([*zip(_CASES, (30, 12, 2)), (_CASES[0], 1e4)] if quick
+    cases = ([*zip(_CASES, (30, 12, 1e4)), (_CASES[0], 1)] if quick
              else [(case, c) for case in _CASES for c in _SPEEDS])
     return [row for case, c in progress("tolerance", cases)
             for row in _measure_at(lab, case, c, tolerances)]
@@ -84,13 +84,9 @@ def _reference(lab: Lab, case: Case, c: float, tolerance: float) -> tuple[Snapsh
     return fine, doubt
 
 
-def _by_datum(rows: list[Row]) -> dict[str, list[Row]]:
-    return {row.datum: [other for other in rows if other.datum == row.datum] for row in rows}
-
-
 def _draw(rows: list[Row]) -> Figure:
     figure, panels = new_figure(2, 2, height=3.2, width=5.1, share_y=True)
-    for panel, (datum, group) in zip(panels.flat, _by_datum(rows).items()):
+    for panel, (datum, group) in zip(panels.flat, grouped(rows, "datum").items()):
         for tolerance in dict.fromkeys(row.tolerance for row in group):
             curve = [(row.c, max(row.error, 1e-4)) for row in group if row.tolerance == tolerance]
             panel.loglog(*zip(*curve), marker="o", linewidth=1, label=f"{tolerance:.0e}")
@@ -104,7 +100,7 @@ def _draw(rows: list[Row]) -> Figure:
 
 
 def _summarise(rows: list[Row]) -> list[str]:
-    worst = [max(group, key=lambda row: row.error) for group in _by_datum(rows).values()]
+    worst = [max(group, key=lambda row: row.error) for group in grouped(rows, "datum").values()]
     return ["The largest final relative error, over tolerance * t_end:",
             *(f"  {row.datum:19}{row.error:6.2f} at c = {row.c:g} with -tolerance "
               f"{row.tolerance:g}" for row in worst)]
