@@ -9,7 +9,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from harness import DATA, ROOT, contents, kgs
+from harness import DATA, contents, kgs
 from kgs.cli import main
 from kgs.distance import error
 from kgs.program import seconds_per_step
@@ -82,8 +82,8 @@ def last_state(options, *more):
 
 
 def test_the_advised_step_passes_where_the_error_falls_unevenly(study):
-    case = ["-options_file", str(ROOT / "jobs/bao_zhao_1d.opts"), "-c=64", "-snapshot_every=1"]
-    found = json.loads(study("error --json --tolerance 1e-8", *case))
+    case = "-grid 1024 -length 64 -origin -32 -dispersion 1 -init gaussian -c 64".split()
+    found = json.loads(study("error --json -dt 0.005 --tolerance 1e-8", *case))
     assert found["reference"]["scheme"] == "lobatto7" and found["advised"] in found["tried"]
     exact = last_state("-scheme split6 -steps 4096", *case, "-output", "exact")
     advised = last_state(f"-dt {found['advised']['value']}", *case, "-output", "advised")
