@@ -39,19 +39,30 @@ def on_nfs(version, script):
 
 
 def test_a_checkpoint_at_every_step_is_whole(version):
-    """The ranks' parts share pages of the file, and rank 0 changes its client at each launch."""
+    """The two ranks' parts share a page of the file, and they swap clients between launches."""
     log = on_nfs(version, """
-        on "srv srv srv" $run -checkpoint_every 0s -output whole
-        for clients in "a b a" "b a b" "b b a"; do
+        on "srv srv" $run -checkpoint_every 0s -output whole
+        for clients in "a b" "b a" "a b"; do
           exits 75 on "$clients" $run -resume -output parts -checkpoint_every 0s -stop_after 4
           cp -r /mnt/srv/parts /mnt/srv/copy
           rm /mnt/srv/copy/checkpoint.h5
           on srv -resume -output copy -dry_run
           rm -r /mnt/srv/copy
         done
-        on "a b b" -resume -output parts -checkpoint_every 0s""")
+        on "b a" -resume -output parts -checkpoint_every 0s""")
     assert all(f"checkpoint.prev.h5, at step {step}" in log for step in (3, 7, 11))
     assert_same_results("whole", "parts")
+
+
+def test_two_checkpoints_in_quick_succession_are_both_whole(version):
+    """New options bring one at once, and the stop another."""
+    log = on_nfs(version, """
+        on srv -grid 32,32 -t_end 0.1 -fft_plan estimate -output run
+        exits 75 on "a b" -resume -output run -t_end 1 -stop_after 2
+        on srv -resume -output run -dry_run
+        rm /mnt/srv/run/checkpoint.h5
+        on srv -resume -output run -dry_run""")
+    assert "checkpoint.h5, at step 12" in log and "checkpoint.prev.h5, at step 10" in log
 
 
 def test_names_that_a_client_remembers_mislead_no_rank(version):
