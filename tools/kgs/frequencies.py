@@ -24,7 +24,7 @@ def frequency_spectrum(t: Array, values: Array) -> tuple[Array, Array]:
 
 
 def fourier_sums(x: Array, terms: Array, count: int) -> Array:
-    """Σ terms · e^{−2πimx} for m below `count`, by Gaussian gridding (Dutt and Rokhlin, 1993)."""
+    """Σ terms · e^{−2πimx} for m below `count`, by Gaussians spread over an even grid."""
     cells = 1 << (4 * count).bit_length()
     nearest, width = np.rint(x * cells).astype(int), 4 * _REACH / (3 * np.pi)
     grid = np.zeros(cells)

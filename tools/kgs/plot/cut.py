@@ -28,7 +28,7 @@ class Cut:
                          tuple(whole.length[axis] for axis in free),
                          tuple(whole.origin[axis] for axis in free))
         self.layers = tuple(first.layers[axis] for axis in free)
-        places = [(whole.axes[axis], whole.coordinates(axis)[at]) for axis, at in held.items()]
+        places = [(whole.axes[axis], first.coordinates(axis)[at]) for axis, at in held.items()]
         self.place = ", ".join(f"{axis} = {x:.4g}" for axis, x in sorted([*first.held, *places]))
         self._index = tuple(held.get(axis, slice(None)) for axis in reversed(range(whole.dim)))
         self._limits: dict[Quantity, tuple[float, float]] = {}

@@ -72,7 +72,7 @@ def _draw_frequencies(panel: Axes, t: Array, curves: Curves) -> None:
         peak = strongest(omega, amplitude)
         repeats = peak * (t[-1] - t[0]) >= 2.5 * 2 * np.pi
         panel.semilogy(omega, amplitude, color=colour, linewidth=1,
-                       label=f"peak at {peak:.4g}" if repeats else "too slow for so short a run")
+                       label=f"peak at {peak:.4g}" if repeats else "no peak in so short a run")
     envelope = np.max([amplitude for _, amplitude in spectra.values()], axis=0)
     last = omega[envelope >= 1e-4 * envelope.max()][-1]
     panel.set(xlim=(0, min(1.3 * last, omega[-1])),
