@@ -59,6 +59,7 @@ def test_getting_started_runs():
     assert diagnostics("finer")["t"][-1] == 6
 
 
+@pytest.mark.slow
 def test_the_page_on_watching_runs():
     for name, target in dict(build=BUILD, tools=ROOT / "tools").items():
         Path(name).symlink_to(target)

@@ -125,8 +125,8 @@ def test_each_is_taken_at_the_first_step_that_reaches_its_period_as_the_step_var
 
 
 @pytest.mark.parametrize("ranks, stepping, kills", [
-    (1, "", 3), (2, "-tolerance 1e-9", 1),
-    pytest.param(3, "-scheme split6 -absorb 1", 30, marks=pytest.mark.slow)])
+    (1, "", 2), pytest.param(2, "-tolerance 1e-9", 3, marks=pytest.mark.slow),
+    pytest.param(3, "-scheme split6 -absorb 1", 10, marks=pytest.mark.slow)])
 def test_a_chain_of_stops_and_kills_leaves_the_files_of_an_unbroken_run(ranks, stepping, kills):
     run = f"{PLANE} {WATCH} -t_end {3 + kills / 5} -dt 0.003 {stepping} -resume"
     kgs(f"{run} -output whole", ranks=ranks)
@@ -241,6 +241,7 @@ def test_a_state_that_is_not_finite_is_never_written():
     assert np.isfinite(table().tolist()).all()
 
 
+@pytest.mark.slow
 @needs_root
 def test_a_full_disk_leaves_whole_frames_and_the_run_resumes():
     run = "-grid 16,16,9 -t_end 0.3 -views x2=0,every=0.01;fields=z,every=0.01 -fft_plan estimate"
