@@ -126,7 +126,7 @@ def test_each_is_taken_at_the_first_step_that_reaches_its_period_as_the_step_var
 
 @pytest.mark.parametrize("ranks, stepping, kills", [
     (1, "", 2), pytest.param(2, "-tolerance 1e-9", 3, marks=pytest.mark.slow),
-    pytest.param(3, "-scheme split6 -absorb 1", 10, marks=pytest.mark.slow)])
+    pytest.param(3, "-scheme split6 -absorb 2", 10, marks=pytest.mark.slow)])
 def test_a_chain_of_stops_and_kills_leaves_the_files_of_an_unbroken_run(ranks, stepping, kills):
     run = f"{PLANE} {WATCH} -t_end {3 + kills / 5} -dt 0.003 {stepping} -resume"
     kgs(f"{run} -output whole", ranks=ranks)
