@@ -12,7 +12,7 @@ check_packages=(
   libcmocka-dev python3-pytest python3-netcdf4 python3-h5netcdf python3-paraview
   ffmpeg python3-mpi4py python3-pip python3-setuptools python3-venv python3-wheel
   clang clang-format clang-tidy libomp-dev flake8 mypy shellcheck
-  slurmctld slurmd slurm-client munge dpkg-dev file mount time iproute2
+  slurmctld slurmd slurm-client munge dpkg-dev file mount time iproute2 locales
 )
 bench_packages=(xmds2 time iproute2)
 

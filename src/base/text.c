@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 
+#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -100,12 +101,21 @@ KgsLabel kgs_label(const char *format, ...) {
   return label;
 }
 
-KgsLabel kgs_show_number(double x) {
+static KgsLabel fewest_digits(double x) {
   for (int digits = 15; digits < 17; digits++) {
     KgsLabel label = kgs_label("%.*g", digits, x);
     if (strtod(label.text, NULL) == x) return label;
   }
   return kgs_label("%.17g", x);
+}
+
+/* A caller of the library may have a locale with a decimal comma. */
+KgsLabel kgs_show_number(double x) {
+  locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), callers = uselocale(plain);
+  KgsLabel label = fewest_digits(x);
+  uselocale(callers);
+  if (plain) freelocale(plain);
+  return label;
 }
 
 KgsLabel kgs_show_numbers(const double *numbers, int count) {

@@ -63,7 +63,10 @@ static KgsStatus launch(Program *p, int count, char *const *arguments) {
   const KgsParsedOptions *v = &p->parsed;
   KGS_TRY(kgs_take_arguments(&p->options, count, arguments));
   kgs_give_default(&p->options, "-output", kgs_option("-output")->fallback);
-  KGS_TRY(kgs_parse_given(&p->options, &p->parsed));
+  KgsStatus parsed = kgs_parse_given(&p->options, &p->parsed);
+  if (parsed != KGS_OK && kgs_given(&p->options, "-resume")) // the run may define what is missing
+    parsed = kgs_parse_from_role(&p->options, KGS_PLACE, &p->parsed);
+  KGS_TRY(parsed);
   if (v->version) kgs_say(comm, "kgs %s", kgs_version());
   if (v->help) kgs_print_help(comm);
   if (v->help || v->version) return KGS_OK;

@@ -99,6 +99,8 @@ static KgsStatus inherit(const KgsClaim *claim, const char *folder, Side *old, S
   KGS_TRY(read_recorded(old->options, claim, folder));
   if (claim->checkpoint_name) kgs_give_default(old->options, "-filter", "false"); // as in 0.1.0
   KGS_TRY(kgs_parse_with_defaults(old->options, &old->parsed));
+  if (kgs_given(old->options, "-define"))
+    kgs_give_default(new->options, "-define", kgs_given(old->options, "-define"));
   KGS_TRY(keep_step(claim, old, new));
   kgs_give_all(new->options, old->options);
   KGS_TRY(kgs_parse_with_defaults(new->options, &new->parsed));

@@ -74,6 +74,7 @@ static bool describe(hid_t file, const KgsCheckpoint *c) {
             kgs_h5_put_string(file, "kgs_version", kgs_version()) &&
             kgs_h5_put_text(file, "pending_scheme", c->pending_scheme) &&
             kgs_h5_put_text(file, "options", c->options) &&
+            kgs_h5_put_text(file, "views", c->views) &&
             kgs_h5_put_text(file, "fftw_wisdom", c->wisdom);
   for (int a = 0; a < KGS_COUNT(attributes) && ok; a++)
     ok = put_figure(file, attributes[a].name, attributes[a].kind,
@@ -100,7 +101,8 @@ KgsStatus kgs_checkpoint_write(KgsFolder *folder, const KgsSpace *space,
                     .name = KGS_CHECKPOINT_FILE,
                     .header_bytes = KGS_SEAL_BYTES,
                     .extra_bytes =
-                        (int64_t)(strlen(checkpoint->options) + strlen(checkpoint->wisdom)),
+                        (int64_t)(strlen(checkpoint->options) + strlen(checkpoint->wisdom) +
+                                  strlen(checkpoint->views)),
                     .rank = 3,
                     .shape = {(hsize_t)layout->columns, (hsize_t)layout->planes.total, 2},
                     .range = column_range(layout),
@@ -131,6 +133,8 @@ static KgsStatus read_description(const KgsFile *f, KgsCheckpoint *c) {
   int64_t version = 0;
   bool ok = c->pending_scheme && c->options && c->wisdom &&
             kgs_h5_get_integer(file, "format_version", &version);
+  c->views = version < 2 ? kgs_format("%s", "") : kgs_h5_get_text(file, "views");
+  ok = ok && c->views;
   for (int a = 0; a < KGS_COUNT(attributes) && ok; a++)
     ok = attributes[a].since > version || get_figure(file, attributes[a].name, attributes[a].kind,
                                                      (char *)&c->figures + attributes[a].offset);
@@ -152,6 +156,7 @@ KgsStatus kgs_checkpoint_open(const KgsFolder *folder, const char *name, KgsChec
   kgs_share_string(comm, &c->pending_scheme);
   kgs_share_string(comm, &c->options);
   kgs_share_string(comm, &c->wisdom);
+  kgs_share_string(comm, &c->views);
   return KGS_OK;
 }
 
@@ -171,5 +176,6 @@ void kgs_checkpoint_clear(KgsCheckpoint *c) {
   free(c->pending_scheme);
   free(c->options);
   free(c->wisdom);
+  free(c->views);
   *c = (KgsCheckpoint){0};
 }

@@ -21,6 +21,7 @@ typedef struct {
   KgsCheckpointFigures figures;
   char *pending_scheme; /* whose last kick the state lacks, or "" */
   char *options, *wisdom;
+  char *views; /* how far each has got, in case its frames are moved away */
 } KgsCheckpoint;
 
 /* Moves the last checkpoint to second place once the new file, and all that was published before

@@ -39,18 +39,30 @@ static KgsStatus walk(Walk w) { return walk_in(&w, ".", 0); }
 /* What cannot be listed may hold anything. */
 static bool search(Walk w) { return walk_in(&w, ".", 0) != KGS_OK || w.found; }
 
-/* A user may well have a series.csv, so only one that starts as ours do counts. */
-static bool is_finished_file(const KgsFolder *folder, const char *name) {
-  bool is_text = kgs_names_a_table(name) || kgs_names_a_legend(name);
-  if (!is_text || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return kgs_names_output(name);
+static bool first_line_is(const KgsFolder *folder, const char *name, const char *text, bool whole) {
   KgsRows rows = kgs_rows_open(kgs_in_folder(folder, name).path.text);
-  bool ours =
-      kgs_starts_with(rows.line.data, kgs_names_a_table(name) ? "step,t," : KGS_LEGEND_MARK);
-  return kgs_rows_close(&rows) && ours;
+  bool matches =
+      kgs_starts_with(rows.line.data, text) && (!whole || rows.line.length == strlen(text));
+  return kgs_rows_close(&rows) && matches;
+}
+
+/* Of a series, from either of its two names. */
+static KgsPath with_suffix(const char *name, const char *suffix) {
+  return kgs_path("%.*s%s", (int)(strrchr(name, '.') - name), name, suffix);
+}
+
+bool kgs_is_finished_file(const KgsFolder *folder, const char *name) {
+  if (strcmp(name, KGS_SPECTRA_FILE) == 0)
+    return first_line_is(folder, name, KGS_SPECTRA_HEADER, true);
+  if (kgs_names_a_legend(name)) return first_line_is(folder, name, KGS_LEGEND_MARK, false);
+  if (!kgs_names_a_table(name) || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0)
+    return kgs_names_output(name);
+  return first_line_is(folder, name, "step,t,", false) &&
+         first_line_is(folder, with_suffix(name, ".txt").text, KGS_LEGEND_MARK, false);
 }
 
 static KgsStatus find_any(Walk *w, const char *name) {
-  w->found = is_finished_file(w->folder, name);
+  w->found = kgs_is_finished_file(w->folder, name);
   return KGS_OK;
 }
 
@@ -79,7 +91,7 @@ static bool has_later_rows(const KgsFolder *folder, const char *name) {
 }
 
 static KgsStatus find_result(Walk *w, const char *name) {
-  w->found = is_finished_file(w->folder, name) &&
+  w->found = kgs_is_finished_file(w->folder, name) &&
              (kgs_snapshot_index(name) > 0 || kgs_frame_index(basename(name)) > 0 ||
               (kgs_names_a_table(name) && has_later_rows(w->folder, name)));
   return KGS_OK;
@@ -104,8 +116,15 @@ static KgsStatus find_borrowed(Walk *w, const char *name) {
   return KGS_OK;
 }
 
-bool kgs_folder_borrows_views(const KgsFolder *folder) {
-  Walk w = {folder, .visit = find_borrowed};
+static KgsStatus find_link(Walk *w, const char *name) {
+  bool holds_frames =
+      strcmp(name, KGS_VIEWS_FOLDER) == 0 || basename(name) == name + strlen(KGS_VIEWS_FOLDER "/");
+  w->found = holds_frames && is_link(w->folder, name);
+  return KGS_OK;
+}
+
+bool kgs_folder_borrows_views(const KgsFolder *folder, bool takes_views) {
+  Walk w = {folder, .visit = takes_views ? find_link : find_borrowed};
   walk_in(&w, ".", 0);
   return w.found;
 }
@@ -139,10 +158,16 @@ static KgsStatus move_into(const KgsFolder *folder, const char *kept, const char
   return kgs_move(folder, name, kgs_path("%s/%s", kept, name).text);
 }
 
+static KgsStatus clear_file(const Walk *w, const char *name) {
+  if (!kgs_is_finished_file(w->folder, name) || strcmp(name, KGS_OPTIONS_FILE) == 0) return KGS_OK;
+  return w->text ? move_into(w->folder, w->text, name) : kgs_folder_remove(w->folder, name);
+}
+
+/* A series goes before the legend by which it is known. */
 static KgsStatus clear_away(Walk *w, const char *name) {
   if (kgs_names_a_leftover(name)) return kgs_folder_remove(w->folder, name);
-  if (is_finished_file(w->folder, name) && strcmp(name, KGS_OPTIONS_FILE) != 0)
-    return w->text ? move_into(w->folder, w->text, name) : kgs_folder_remove(w->folder, name);
+  if (kgs_names_a_legend(name)) KGS_TRY(clear_file(w, with_suffix(name, ".csv").text));
+  KGS_TRY(clear_file(w, name));
   const char *slash = strchr(name, '/');
   if (slash ? slash == strrchr(name, '/') : strcmp(name, KGS_VIEWS_FOLDER) == 0)
     unlinkat(w->folder->descriptor, name, AT_REMOVEDIR); // only if it is empty

@@ -4,6 +4,9 @@
 #include "io/folder.h"
 #include "io/names.h"
 
+/* A user may well have a series.csv or spectra.csv, so their names alone do not count. */
+bool kgs_is_finished_file(const KgsFolder *folder, const char *name);
+
 /* Whether the folder holds a finished file of a run. */
 bool kgs_folder_is_used(const KgsFolder *folder);
 
@@ -13,8 +16,8 @@ bool kgs_folder_owns(const KgsFolder *folder, const char *path);
 /* Whether any of them tells of a time past the initial state. */
 bool kgs_folder_has_results(const KgsFolder *folder);
 
-/* Whether any view is another folder's, which a link has brought into this one. */
-bool kgs_folder_borrows_views(const KgsFolder *folder);
+/* Whether a link brings another folder's frames into this one, or would take new ones there. */
+bool kgs_folder_borrows_views(const KgsFolder *folder, bool takes_views);
 
 /* The bytes that the run's files take. */
 double kgs_folder_bytes(const KgsFolder *folder);

@@ -17,6 +17,8 @@
 #define KGS_VIEWS_FOLDER "views"
 #define KGS_FRAMES_XDMF_FILE "frames.xdmf"
 
+#define KGS_SPECTRA_HEADER "step,t,k,u,psi"
+
 /* How kgs starts its run.opts, and the legend of a series. */
 #define KGS_OPTIONS_MARK "# kgs "
 #define KGS_LEGEND_MARK "# kgs took this series from:"

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "base/profile.h"
+#include "io/contents.h"
 #include "io/rows.h"
 
 #include <math.h>
@@ -82,7 +83,7 @@ KgsStatus kgs_table_rewind(KgsFolder *folder, const char *name, int64_t last_ste
   char *header = kgs_format("%s", old.line.data);
   kgs_rows_close(&old);
   KgsTable table = {.last_step = -1};
-  bool is_ours = kgs_starts_with(header, "step,t,");
+  bool is_ours = kgs_is_finished_file(folder, name);
   KgsStatus status = is_ours ? kgs_table_open(&table, folder, name, header, last_step) : KGS_OK;
   *last_row = table.last_step;
   kgs_table_close(&table);

@@ -172,13 +172,18 @@ KgsStatus kgs_take_arguments(KgsOptionDatabase *options, int count, char *const 
   return status;
 }
 
-KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
-  if (kgs_define(kgs_given(options, "-define"), &parsed->settings.constants) != KGS_OK)
-    return KGS_REFUSE("%s%s", kgs_place_of(options, kgs_option("-define")), kgs_error_message());
+KgsStatus kgs_parse_from_role(const KgsOptionDatabase *options, KgsRole first,
+                              KgsParsedOptions *parsed) {
   KGS_EACH_OPTION (o) {
     const char *text = kgs_given(options, o->name);
-    if (text && kgs_parse_value(o, text, parsed) != KGS_OK)
+    if (text && o->role >= first && kgs_parse_value(o, text, parsed) != KGS_OK)
       return KGS_REFUSE("%s%s: %s", kgs_place_of(options, o), o->name, kgs_error_message());
   }
   return KGS_OK;
+}
+
+KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+  if (kgs_define(kgs_given(options, "-define"), &parsed->settings.constants) != KGS_OK)
+    return KGS_REFUSE("%s%s", kgs_place_of(options, kgs_option("-define")), kgs_error_message());
+  return kgs_parse_from_role(options, KGS_SYSTEM, parsed);
 }

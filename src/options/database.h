@@ -34,5 +34,9 @@ void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from);
 /* Parses every option that is set. */
 KgsStatus kgs_parse_given(const KgsOptionDatabase *options, KgsParsedOptions *parsed);
 
+/* Only those whose role is `first` or later, with the constants that `parsed` has. */
+KgsStatus kgs_parse_from_role(const KgsOptionDatabase *options, KgsRole first,
+                              KgsParsedOptions *parsed);
+
 /* "FILE, line N: " if the option came from a file, else "". */
 const char *kgs_place_of(const KgsOptionDatabase *options, const KgsOption *option);

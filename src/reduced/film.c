@@ -7,7 +7,9 @@
 #include "reduced/reel.h"
 #include "reduced/view_entry.h"
 
+#include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 KgsStatus kgs_film_read(const KgsListEntry *entry, const KgsGrid *grid, const KgsTiming *timing,
@@ -26,7 +28,27 @@ KgsStatus kgs_film_read(const KgsListEntry *entry, const KgsGrid *grid, const Kg
   return KGS_OK;
 }
 
-static KgsStatus open_film(KgsFilm *film, KgsFolder *folder, const KgsGrid *grid, int64_t step) {
+char *kgs_films_note(const KgsFilm *films, int count) {
+  KgsText note = {0};
+  kgs_append(&note, "%s", "");
+  for (const KgsFilm *film = films; film < films + count; film++)
+    kgs_append(&note, "%" PRId64 " %" PRId64 " %s\n", film->frames, film->pace.last_step,
+               film->name);
+  return note.data;
+}
+
+/* Frames that were moved away have left no trace in the folder. */
+static void recall(const char *note, const char *name, KgsReel *reel) {
+  for (char *rest; note && *note; note = strchr(rest, '\n') + 1) {
+    int64_t frames = strtoll(note, &rest, 10), last_step = strtoll(rest, &rest, 10);
+    if (frames <= reel->frames || !kgs_starts_with(rest, kgs_label(" %s\n", name).text)) continue;
+    reel->frames = frames;
+    reel->last_step = last_step;
+  }
+}
+
+static KgsStatus open_film(KgsFilm *film, KgsFolder *folder, const KgsGrid *grid, int64_t step,
+                           const char *note) {
   KgsPath subfolder = kgs_in_view(film->name, "");
   KgsReel reel;
   KGS_TRY(kgs_folder_add_subfolder(folder, subfolder.text));
@@ -37,6 +59,7 @@ static KgsStatus open_film(KgsFilm *film, KgsFolder *folder, const KgsGrid *grid
     KGS_TRY(kgs_set_aside(folder, subfolder.text, why.text));
     return kgs_folder_add_subfolder(folder, subfolder.text);
   }
+  recall(note, film->name, &reel);
   film->frames = reel.frames;
   film->pace.last_step = reel.last_step;
   return KGS_OK;
@@ -49,7 +72,7 @@ static bool is_taken(const KgsFilm *films, int count, const char *name) {
 }
 
 static KgsStatus open_on_root(KgsFilm *films, int count, KgsFolder *folder, const KgsGrid *grid,
-                              int64_t step) {
+                              int64_t step, const char *note) {
   KgsListing old;
   KgsReel reel;
   KgsStatus status = kgs_list(folder, KGS_VIEWS_FOLDER, &old);
@@ -58,13 +81,13 @@ static KgsStatus open_on_root(KgsFilm *films, int count, KgsFolder *folder, cons
       status = kgs_reel_rewind(folder, old.names[n], grid, step, &reel);
   kgs_listing_free(&old);
   for (int f = 0; f < count && status == KGS_OK; f++)
-    status = open_film(&films[f], folder, grid, step);
+    status = open_film(&films[f], folder, grid, step, note);
   return status;
 }
 
 KgsStatus kgs_films_open(KgsFilm *films, int count, KgsFolder *folder, const KgsGrid *grid,
-                         int64_t step) {
-  KGS_TRY(KGS_ON_ROOT(folder->comm, open_on_root(films, count, folder, grid, step)));
+                         int64_t step, const char *note) {
+  KGS_TRY(KGS_ON_ROOT(folder->comm, open_on_root(films, count, folder, grid, step, note)));
   MPI_Bcast(films, count * (int)sizeof *films, MPI_BYTE, 0, folder->comm);
   return KGS_OK;
 }

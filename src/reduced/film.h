@@ -16,10 +16,14 @@ typedef struct {
 KgsStatus kgs_film_read(const KgsListEntry *entry, const KgsGrid *grid, const KgsTiming *timing,
                         KgsFilm *film);
 
+/* How far each film has got, for a checkpoint. The caller frees it. */
+char *kgs_films_note(const KgsFilm *films, int count);
+
 /* Collective. Brings every view in the folder back to `step`, even one that is no longer taken.
- * Where a film has changed in more than its period, the old frames are set aside. */
+ * Where a film has changed in more than its period, the old frames are set aside. `note` is that
+ * of the checkpoint, or NULL. */
 KgsStatus kgs_films_open(KgsFilm *films, int count, KgsFolder *folder, const KgsGrid *grid,
-                         int64_t step);
+                         int64_t step, const char *note);
 
 /* Collective. Adds a frame of the fields. */
 KgsStatus kgs_film_add(KgsFilm *film, KgsFolder *folder, const KgsSpace *space,

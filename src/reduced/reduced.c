@@ -49,9 +49,10 @@ KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings) {
   return status;
 }
 
-KgsStatus kgs_reduced_open(KgsReduced *r, KgsFolder *folder, const KgsGrid *grid, int64_t step) {
+KgsStatus kgs_reduced_open(KgsReduced *r, KgsFolder *folder, const KgsGrid *grid, int64_t step,
+                           const char *note) {
   r->folder = folder;
-  KGS_TRY(kgs_films_open(r->films, r->film_count, folder, grid, step));
+  KGS_TRY(kgs_films_open(r->films, r->film_count, folder, grid, step, note));
   KGS_TRY(kgs_series_open(&r->series, folder, step));
   return kgs_spectra_open(&r->spectra, folder, step);
 }

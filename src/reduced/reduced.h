@@ -3,7 +3,7 @@
  * the run.
  *
  *     kgs_reduced_read(&reduced, settings);
- *     kgs_reduced_open(&reduced, folder, step);
+ *     kgs_reduced_open(&reduced, folder, grid, step, note);
  *     at the start, and after each step:
  *       if (kgs_reduced_is_due(&reduced, &moment)) fill the fields, and kgs_reduced_write(…);
  *     before each checkpoint:
@@ -33,9 +33,9 @@ KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings);
 
 bool kgs_reduced_is_due(const KgsReduced *reduced, const KgsMoment *moment);
 
-/* The rest is collective. This one drops what was written after `step`. */
+/* The rest is collective. This one drops what was written after `step`. For `note`, see film.h. */
 KgsStatus kgs_reduced_open(KgsReduced *reduced, KgsFolder *folder, const KgsGrid *grid,
-                           int64_t step);
+                           int64_t step, const char *note);
 
 /* Writes what is due. */
 KgsStatus kgs_reduced_write(KgsReduced *reduced, const KgsMoment *moment, KgsSpace *space,

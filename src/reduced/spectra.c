@@ -15,7 +15,7 @@ KgsSpectra kgs_spectra(const KgsSettings *settings) {
 static KgsStatus open_on_root(KgsSpectra *s, KgsFolder *folder, int64_t step) {
   if (s->shells.count == 0)
     return kgs_table_rewind(folder, KGS_SPECTRA_FILE, step, &s->pace.last_step);
-  KGS_TRY(kgs_table_open(&s->table, folder, KGS_SPECTRA_FILE, "step,t,k,u,psi", step));
+  KGS_TRY(kgs_table_open(&s->table, folder, KGS_SPECTRA_FILE, KGS_SPECTRA_HEADER, step));
   s->pace.last_step = s->table.last_step;
   return KGS_OK;
 }

@@ -47,8 +47,9 @@ KgsStatus kgs_claim_check(const KgsClaim *claim, const KgsSettings *s) {
       KGS_ROOT_SAYS(claim->comm, kgs_folder_has(&claim->folder, KGS_STOP_FILE)))
     return KGS_REFUSE("-overwrite: %s/STOP would stop the new run at once; remove it first",
                       s->output);
-  if (KGS_ROOT_SAYS(claim->comm, kgs_folder_borrows_views(&claim->folder)))
-    return KGS_REFUSE("%s/" KGS_VIEWS_FOLDER " leads through a link to frames in another folder, "
+  bool takes_views = kgs_unless_none(s->reduced.views) != NULL;
+  if (KGS_ROOT_SAYS(claim->comm, kgs_folder_borrows_views(&claim->folder, takes_views)))
+    return KGS_REFUSE("%s/" KGS_VIEWS_FOLDER " leads through a link into another folder, "
                       "which this run would change; replace the link with a copy, or remove it",
                       s->output);
   if (s->init_file && !claim->checkpoint_name &&

@@ -50,6 +50,7 @@ static KgsStatus begin(KgsJob *job) {
   double started = kgs_now();
   KGS_TRY(kgs_solver_observe(&job->solver));
   job->watch.step_seconds = 8 * (kgs_now() - started); // a bound, until a step has been timed
+  if (job->settings->tolerance > 0) job->watch.step_seconds *= KGS_STEPS_A_REVIEW;
   // Capped, so that one write that stalled cannot keep every later launch from stepping.
   job->watch.write_seconds =
       fmin(job->claim->checkpoint.figures.write_seconds, job->settings->limits.wall_limit / 8);

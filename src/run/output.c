@@ -7,6 +7,7 @@
 #include "stepping/clock.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->solver.clock); }
 
@@ -22,7 +23,7 @@ KgsStatus kgs_output_open(KgsJob *job) {
   KGS_TRY(KGS_ON_ROOT(job->comm, open_on_root(job)));
   KGS_TRY(kgs_reduced_read(&job->reduced, job->settings));
   return kgs_reduced_open(&job->reduced, &job->claim->folder, &job->settings->grid,
-                          job->solver.clock.step);
+                          job->solver.clock.step, job->claim->checkpoint.views);
 }
 
 KgsStatus kgs_output_row(KgsJob *job) {
@@ -91,7 +92,9 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
   if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
   KgsStatus status = sync_output(job);
+  checkpoint.views = kgs_films_note(job->reduced.films, job->reduced.film_count);
   if (status == KGS_OK) status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
+  free(checkpoint.views);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;

@@ -68,20 +68,20 @@ static void adopt(KgsControl *c, KgsFit fit, int64_t step) {
 }
 
 static KgsStatus give_up(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit, double t) {
+  bool rough = fit.rate > goal->tolerance && kgs_is_rough(&probe->shape);
   return KGS_FAIL(
-      "-tolerance %g is out of reach at t = %g: %s, and a step of %.1e is still too long; "
-      "use a larger -tolerance, or a fixed step with -steps",
+      "-tolerance %g is out of reach at t = %g: %s, and takes steps of %.1e or less; use a "
+      "larger -tolerance, or a fixed step with -steps",
       goal->tolerance, t,
-      kgs_is_rough(&probe->shape) ? "the solution is rough, or the grid too coarse for it"
-                                  : "the solution changes too fast for so long a run",
+      rough ? "the solution is rough, or the grid too coarse for it" : "the run is too long",
       fit.dt);
 }
 
 KgsStatus kgs_control_step(KgsControl *c, KgsStepper *stepper, double *copy, const KgsGoal *goal,
                            const KgsClock *clock) {
   int64_t step = clock->step;
-  bool fresh = c->tolerance != goal->tolerance ||
-               (stepper->scheme && stepper->scheme != kgs_control_scheme(c, goal->scheme));
+  bool fresh =
+      c->tolerance != goal->tolerance || stepper->scheme != kgs_control_scheme(c, goal->scheme);
   if (!fresh && step < c->next_probe &&
       !(stepper->step.pending && looks_too_long(c, stepper, step)))
     return KGS_OK;
@@ -92,7 +92,7 @@ KgsStatus kgs_control_step(KgsControl *c, KgsStepper *stepper, double *copy, con
   KgsFit fit = fresh ? kgs_first_guess(&probe, goal) : follow(c, &probe, goal);
   if (fresh || step >= c->next_review || fabs(log2(fit.dt / c->reviewed_dt)) > 1)
     fit = review(c, &probe, goal, fit, step);
-  if (fit.rate > goal->tolerance) {
+  if (fit.rate > goal->tolerance || fit.dt < goal->remaining / KGS_MOST_CHOSEN_STEPS) {
     *c = (KgsControl){0};
     return give_up(&probe, goal, fit, (double)kgs_clock_time(clock));
   }

@@ -56,7 +56,7 @@ static KgsFit lengthen(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
 
 /* On rough data the rate only falls once the step resolves every mode, which may be at any cost. */
 static double shortest(const KgsProbe *probe, const KgsGoal *goal) {
-  return fmax(goal->remaining / 1e10,
+  return fmax(goal->remaining / KGS_MOST_CHOSEN_STEPS,
               kgs_is_rough(&probe->shape) ? fmin(2e-5, goal->remaining / 5e4) : 0);
 }
 

@@ -3,6 +3,8 @@
 
 #include "stepping/probe.h"
 
+#define KGS_MOST_CHOSEN_STEPS 1e10
+
 typedef struct {
   double tolerance;
   const KgsScheme *scheme; /* NULL leaves the choice between lobatto7 and split6 open */

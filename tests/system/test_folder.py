@@ -226,3 +226,30 @@ def test_a_run_that_left_only_its_initial_state_just_starts_again():
     assert "starts again" in kgs("-resume").stderr
     kgs(f"{RUN} -output whole")
     assert sorted(os.listdir("kgs-run")) == sorted(os.listdir("whole"))
+
+
+def test_a_link_that_would_take_frames_elsewhere_is_refused_at_the_first_launch():
+    Path("scratch").mkdir()
+    Path("kgs-run").mkdir()
+    Path("kgs-run/views").symlink_to("../scratch")
+    assert "through a link" in error_of(RUN, "-views", "all: every=0.25")
+    kgs(RUN)
+
+
+@pytest.mark.parametrize("name", ["series.csv", "spectra.csv"])
+def test_a_users_table_that_starts_like_ours_is_left_alone(name):
+    mine = "step,t,peak\n0,0,1\n90,0.9,2\n"
+    kgs(RUN, "-stop_after", 5, code=75)
+    Path("kgs-run", name).write_text(mine)
+    for option in ("-resume", "-overwrite"):
+        kgs(RUN, option)
+        assert Path("kgs-run", name).read_text() == mine
+
+
+def test_the_numbers_of_frames_that_were_moved_away_are_not_used_again():
+    kgs("-grid 32 -stop_after 45 -views", "v: every=0.2", code=75)
+    Path("kgs-run/views/v").rename("archive")
+    kgs("-resume -stop_after 5", code=75)
+    kgs("-resume")
+    assert [path.name for path in sorted(Path("kgs-run/views/v").glob("frame_*"))] == [
+        f"frame_00000{n}.h5" for n in (3, 4, 5)]

@@ -174,6 +174,13 @@ def test_a_checkpoint_holds_the_spectra_as_documented():
     np.testing.assert_allclose(found, np.fft.rfftn(load("kgs-run")["z"]) / 240, atol=1e-15)
 
 
+def test_a_resume_may_use_the_runs_constants():
+    kgs("-grid 32 -define a=0.25 -t_end a -steps 5")
+    kgs("-resume -t_end 2*a")
+    assert (load("kgs-run")["t"], load("kgs-run")["step"]) == (0.5, 10)
+    assert "unknown name" in error_of("-resume -t_end 2*b")
+
+
 def test_files_of_format_1_still_open():
     """The folder was stopped at step 30. `end.h5` is where that release took it."""
     old = DATA / "format_1"

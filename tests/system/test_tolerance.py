@@ -114,9 +114,19 @@ def test_a_resume_may_take_up_a_tolerance_change_it_and_drop_it():
     assert relative_error("kgs-run", DATA / "reference/smooth_1d/exact_c1.h5") < 1e-7
 
 
+def test_another_scheme_does_not_keep_the_step_of_a_checkpoint_at_the_start():
+    Path("kgs-run").mkdir()
+    Path("kgs-run/STOP").touch()
+    kgs("-grid 64 -c 100 -scheme lobatto7 -tolerance 1e-5 -resume", code=75)
+    Path("kgs-run/STOP").unlink()
+    kgs("-resume -scheme split6")
+    assert relative_error("kgs-run", DATA / "reference/smooth_1d/exact_c100.h5") < 1e-5
+
+
 @pytest.mark.parametrize("options, words", [
     ("-tolerance 1e-6 -steps 5", "cannot both be given"), ("-tolerance 0", "from 1e-14 to 1"),
     ("-tolerance 1e-6 -scheme ua2", "one of filon2, filon4, lobatto7, split6"),
+    ("-grid 32 -c 1e8 -damping_z 1 -t_end 1e4 -tolerance 1e-6", "the run is too long"),
     (f"{ROUGH} -tolerance 1e-10", "out of reach at t = 0: the solution is rough")])
 def test_what_cannot_be_had_is_refused_before_a_file_is_made(options, words):
     assert words in error_of(options)

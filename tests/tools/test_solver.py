@@ -254,3 +254,23 @@ def test_each_solver_has_its_own_constants_and_tells_its_waves():
         wave, = solver.waves
         assert wave == pytest.approx((a * a / 2, 3 * a ** 3, 0), abs=1e-10)
     assert kgs.Solver().waves == []
+
+
+def test_another_scheme_does_not_keep_the_chosen_step():
+    changed, kept = (kgs.Solver(grid=64, c=100, scheme="filon4", tolerance=1e-7) for _ in range(2))
+    for scheme in "filon4", "split6":
+        changed.configure(scheme=scheme)
+        changed.advance(0.3)
+        kept.advance(0.3)
+    assert abs(changed.psi - kept.psi).max() < 1e-7
+
+
+def test_a_locale_with_a_decimal_comma_changes_nothing():
+    subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", "./comma"], check=True)
+    harness.kgs("-grid 16 -length 6.5 -c 1.5 -t_end 0")
+    script = start("""import kgs, locale
+locale.setlocale(locale.LC_NUMERIC, "comma")
+solver = kgs.Solver(init_file="kgs-run/snapshot_000000.h5")
+print(locale.str(solver.coordinates[0][8]))
+""", LOCPATH=str(Path.cwd()))
+    assert script.communicate(timeout=60)[0].splitlines()[-1] == "3,25"
