@@ -19,7 +19,8 @@ from harness import (DATA, assert_same_results, command, contents, diagnostics, 
     ("steps_2d_c10000", "filon2", 1)])
 def test_a_snapshot_matches_the_reference(case, scheme, ranks):
     folder = DATA / "reference" / case
-    kgs(f"-scheme {scheme} -filter false -t_end 0.5 -steps 3 -init_file", folder / "start.h5", ranks=ranks)
+    kgs(f"-scheme {scheme} -filter false -t_end 0.5 -steps 3 -init_file", folder / "start.h5",
+        ranks=ranks)
     found, due = load("kgs-run"), load(folder / f"{scheme}.h5")
     assert distance("kgs-run", folder / f"{scheme}.h5") < (2e-11 if due["c"] == 1e4 else 1e-12)
     for name in due.keys() - {"z", "z_t", "psi", "psi_re", "psi_im", "scheme"}:

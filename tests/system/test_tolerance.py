@@ -74,7 +74,7 @@ def test_a_scheme_that_cannot_take_a_file_s_tolerance_replaces_it():
 
 
 def test_snapshots_land_on_their_times_and_dt_is_a_bound():
-    log = kgs("-grid 32 -tolerance 1e-4 -snapshot_every 0.3 -dt 0.04 -diagnostics_every 1e-3").stdout
+    log = kgs("-grid 32 -tolerance 1e-4 -snapshot_every 0.3 -dt 0.04").stdout
     assert [load(path)["t"] for path in snapshots("kgs-run")] == [0, 0.3, 0.6, 3 * 0.3, 1]
     assert 0.03 < np.diff(diagnostics("kgs-run")["t"]).max() <= 0.04
     assert re.search(r"100%  step 27  t = 1  dt = 0\.0333 ", log)
