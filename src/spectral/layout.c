@@ -7,8 +7,8 @@ enum {
   BATCH = 8192,            /* if planes and tiles are small enough to choose */
   PLAIN_BATCH = 2048,      /* smaller, as there is no copying that larger ones would ease */
   LARGEST_PLAIN = 1 << 16, /* array */
-  TILES_A_THREAD = 16384,  /* enough work to repay starting it */
-  LARGEST_STAGE = 1 << 20, /* for which each thread gets planes of its own */
+  A_THREAD = 65536,        /* enough work between two meetings of the threads */
+  LARGEST_STAGE = 1 << 20, /* lest the stages rival the slab in size */
 };
 
 static KgsShare deal_in_blocks(int64_t total, int64_t block, int rank) {
@@ -88,18 +88,24 @@ static void arrange_parcels(KgsLayout *l) {
   l->parcel_size = 2 * l->tiles.block * planes * l->width;
 }
 
+/* The batches of this size that a stage holds, of `count` in all. */
+static int64_t batches_at_once(int64_t size, int64_t count, int threads) {
+  int64_t each = kgs_min(A_THREAD, LARGEST_STAGE / threads) / size;
+  return threads == 1 ? 1 : kgs_min(threads * kgs_max(each, 1), count);
+}
+
 static void cut_into_batches(KgsLayout *l, int threads) {
   int64_t planes = l->planes.block;
   int64_t wanted = kgs_ceil_div(l->plain ? PLAIN_BATCH : BATCH, l->plane_size);
   bool shared = planes < threads || threads * l->plane_size > LARGEST_STAGE;
   if (shared) wanted = kgs_min(threads * wanted, kgs_ceil_div(LARGEST_STAGE, l->plane_size));
   l->plane_threads = shared ? threads : 1;
-  l->plane_batches = shared ? 1 : threads;
-  l->planes_at_once = even_batch(kgs_ceil_div(planes, l->plane_batches), wanted);
+  l->planes_at_once = even_batch(shared ? planes : kgs_ceil_div(planes, threads), wanted);
   if (l->upright) l->planes_at_once = kgs_round_up(l->planes_at_once, 2);
-  int64_t tiles = threads > 1 ? threads * kgs_ceil_div(TILES_A_THREAD, l->tile_size) : 1;
-  l->tile_batches = kgs_min(tiles, l->tiles.block);
   l->batch_size = kgs_round_up(2 * l->planes_at_once * l->tiles.total * l->width, 8);
+  l->plane_batches = batches_at_once(l->planes_at_once * l->plane_size,
+                                     kgs_ceil_div(planes, l->planes_at_once), shared ? 1 : threads);
+  l->tile_batches = batches_at_once(l->tile_size, l->tiles.block, threads);
 }
 
 static int64_t table_columns(const KgsLayout *l) {

@@ -33,8 +33,8 @@ typedef struct {
   int64_t tile_step, plane_step, column_step; /* in a parcel, in complex numbers */
 
   /* A batch is one tile or `planes_at_once` planes: what is transformed at a time, to stay in cache
-   * until the pointwise work is done. A stage holds a batch for each thread, unless planes are so
-   * large or few that `plane_threads` of them share one. */
+   * until the pointwise work is done. A stage holds a few batches for each thread, unless planes
+   * are so large or few that `plane_threads` of them share one. */
   int64_t planes_at_once, plane_batches, tile_batches;
   int plane_threads;
 
