@@ -56,3 +56,6 @@ foreach(script ${scripts})
   kgs_add_test(${CMAKE_MATCH_1}.${CMAKE_MATCH_2} ${CMAKE_MATCH_1}
                ${KGS_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
 endforeach()
+
+# The longest start first, so that none is left to run alone at the end.
+set_tests_properties(system.shipped system.nodes system.slurm tools.study PROPERTIES COST 100)

@@ -31,6 +31,7 @@ def scratch(tmp_path_factory, monkeypatch):
         "OMPI_MCA_pml": "ob1",
         "OMPI_MCA_hwloc_base_binding_policy": "none",
         "OMPI_MCA_mpi_yield_when_idle": "1",
+        "HWLOC_PLUGINS_PATH": "/nonexistent",  # its search for graphics cards slows every launch
         "OMP_WAIT_POLICY": "passive",
         "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }.items():

@@ -27,6 +27,8 @@ def command(options, *more, ranks=1):
 
 def kgs(options="", *more, ranks=1, code=0, within=(), timeout=120, **popen):
     """Runs kgs to its end, under the command `within`, and checks the exit code."""
+    # After any other code than 0, mpirun would wait 2 s for ranks that have already ended.
+    popen["env"] = {"OMPI_MCA_odls_base_sigkill_timeout": "0", **popen.get("env", os.environ)}
     done = subprocess.run([*within, *command(options, *more, ranks=ranks)], capture_output=True,
                           stdin=subprocess.DEVNULL, errors="replace", timeout=timeout, **popen)
     assert done.returncode == code, done.stdout + done.stderr
