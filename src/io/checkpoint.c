@@ -17,8 +17,8 @@ typedef enum { INTEGER, REAL, EXTENDED } Kind;
 static const struct {
   const char *name;
   Kind kind;
-  size_t offset;
   int since; /* the format version that brought it, if not the first; older files give 0 */
+  size_t offset;
 } attributes[] = {
     {"t_start", REAL, AT(clock.t_start)},
     {"step", INTEGER, AT(clock.step)},

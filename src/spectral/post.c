@@ -26,7 +26,7 @@ struct KgsPost {
 enum { OUT, IN };
 
 int64_t kgs_letters_size(const KgsLayout *l) {
-  return kgs_min(ALL_LETTERS, 2 * KGS_MAX_ARRAYS * l->array_size);
+  return kgs_min(ALL_LETTERS, 2 * l->array_size * KGS_MAX_ARRAYS);
 }
 
 KgsPost *kgs_post_create(const KgsSpace *space) {

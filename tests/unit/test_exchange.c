@@ -66,7 +66,7 @@ static double phase(const KgsSpace *space, int64_t i) {
 
 /* Checks ∇ sin, and weighs each component by the number of its axis. */
 static void check_and_weigh(KgsRun *run) {
-  for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
+  for (int axis = 0; axis < KGS_COUNT(K) && axis < run->space->layout.grid.dim; axis++) {
     double *component = kgs_real_component(run, G, axis);
     for (int64_t i = 0; i < run->size; i++) {
       assert_near(component[i], K[axis] * cos(phase(run->space, run->in_array + i)), 1e-12);
@@ -91,7 +91,8 @@ TEST(a_gradient_goes_to_the_grid_and_a_divergence_comes_back) {
     KGS_SWEEP(kgs_over_modes(space, lanes, 0),
               kgs_copy(run, kgs_real_divergence(run, G), kgs_at(run, F_HAT)));
     kgs_backward(space, F_HAT, WITHIN, F);
-    for (int axis = 0; axis < grids[g].dim; axis++) factor -= (axis + 1) * K[axis] * K[axis];
+    for (int axis = 0; axis < KGS_COUNT(K) && axis < grids[g].dim; axis++)
+      factor -= (axis + 1) * K[axis] * K[axis];
     for (int64_t i = 0; i < space->layout.slab.size; i++)
       assert_near(f[i], factor * sin(phase(space, i)), 1e-10);
     kgs_space_destroy(space);
