@@ -95,6 +95,16 @@ void kgs_folder_close(KgsFolder *f) {
   let_go(f);
 }
 
+static bool was_removed(const KgsFolder *f) {
+  struct stat about;
+  return f->is_open && (fstat(f->descriptor, &about) == 0 ? about.st_nlink == 0 : errno == ESTALE);
+}
+
+KgsStatus kgs_folder_explain(const KgsFolder *f, KgsStatus status) {
+  if (status == KGS_OK || !KGS_ROOT_SAYS(f->comm, was_removed(f))) return status;
+  return KGS_FAIL("cannot write in %s: the folder was removed during the run", f->path.text);
+}
+
 KgsPath kgs_folder_place(const KgsFolder *f) {
   KgsPath place;
   bool moved = f->is_open && !kgs_leads_to(f->path.text, f->descriptor);

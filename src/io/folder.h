@@ -24,6 +24,10 @@ KgsStatus kgs_folder_open(KgsFolder *folder, MPI_Comm comm, const char *path, bo
 /* Collective. Makes the folder that kgs_folder_open did not find, and opens it for writing. */
 KgsStatus kgs_folder_create(KgsFolder *folder);
 
+/* Collective. Passes an agreed status on. If the folder has been removed, a failure says so,
+ * whichever write came upon it first. */
+KgsStatus kgs_folder_explain(const KgsFolder *folder, KgsStatus status);
+
 /* The rest is local. This one accepts a zeroed folder. */
 void kgs_folder_close(KgsFolder *folder);
 

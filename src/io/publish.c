@@ -9,11 +9,7 @@
 #include <unistd.h>
 
 KgsStatus kgs_write_error(const KgsFolder *f, const char *name, int error) {
-  KgsPath path = kgs_path("%s/%s", kgs_folder_place(f).text, name);
-  struct stat about;
-  if (fstat(f->descriptor, &about) == 0 ? about.st_nlink == 0 : errno == ESTALE)
-    return KGS_FAIL("cannot write %s: the folder was removed during the run", path.text);
-  return kgs_file_error("write", path.text, error);
+  return kgs_file_error("write", kgs_path("%s/%s", kgs_folder_place(f).text, name).text, error);
 }
 
 KgsStatus kgs_move(const KgsFolder *f, const char *from, const char *to) {

@@ -140,7 +140,7 @@ KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stoppe
   }
   KGS_TRY(kgs_claim_check(claim, settings));
   kgs_print_summary(settings, claim, kgs_ranks(job.comm));
-  KgsStatus status = run(&job, stopped);
+  KgsStatus status = kgs_folder_explain(&claim->folder, run(&job, stopped));
   kgs_table_close(&job.diagnostics);
   kgs_reduced_close(&job.reduced);
   kgs_solver_close(&job.solver);

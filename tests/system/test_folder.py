@@ -89,8 +89,9 @@ def test_a_run_keeps_to_its_folder_when_that_is_moved(ranks):
     assert contents("kgs-run") == new and load("old")["z"].shape == (32, 32)
 
 
-def test_a_run_whose_folder_is_removed_says_so_and_writes_into_no_other():
-    with running(BUSY) as launch:
+@pytest.mark.parametrize("busy", ["", "-snapshot_every 1/64", "-views all:every=1/64"])
+def test_a_run_whose_folder_is_removed_says_so_and_writes_into_no_other(busy):
+    with running(f"{BUSY} {busy}") as launch:
         wait_for(TABLE.exists)
         with paused([launch.pid]):
             subprocess.run("until rm -rf kgs-run; do :; done", shell=True, timeout=60)
