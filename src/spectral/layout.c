@@ -5,11 +5,20 @@
 /* In doubles. */
 enum {
   BATCH = 8192,            /* if planes and tiles are small enough to choose */
-  PLAIN_BATCH = 2048,      /* smaller, as there is no copying that larger ones would ease */
-  LARGEST_PLAIN = 1 << 16, /* array */
+  SMALL_BATCH = 2048,      /* of planes, where there is no copying that a larger one would ease */
+  LARGEST_PLAIN = 1 << 16, /* array; 8 times that if it is upright */
+  LONGEST_UPRIGHT = 4096,  /* plane */
+  LONGEST_CODELET = 128,   /* row that FFTW transforms in one go, at any stride */
   A_THREAD = 65536,        /* enough work between two meetings of the threads */
   LARGEST_STAGE = 1 << 20, /* lest the stages rival the slab in size */
 };
+
+/* Upright: the planes that a batch should have, the fewest in a slab, and a tile's most columns. */
+enum { UPRIGHT_PLANES = 16, THINNEST_UPRIGHT = 8, WIDEST_UPRIGHT = 64 };
+
+/* Complex numbers that fill an odd number of cache lines. With a stride that is a power of two,
+ * they would compete for a few cache sets. */
+static int64_t in_odd_lines(int64_t count) { return 4 * (kgs_ceil_div(count, 4) | 1); }
 
 static KgsShare deal_in_blocks(int64_t total, int64_t block, int rank) {
   int64_t start = kgs_min(rank * block, total);
@@ -52,13 +61,16 @@ static int64_t even_batch(int64_t count, int64_t wanted) {
   return kgs_ceil_div(count, kgs_ceil_div(count, wanted));
 }
 
-/* Unless it is upright, a column's stride is the whole padded row. */
-static int64_t plain_width(const KgsLayout *l) {
-  int64_t rows = l->planes.total;
-  if (rows == 1) return kgs_round_up(l->columns, 4);
-  int64_t width = kgs_round_up(even_batch(l->columns, kgs_ceil_div(BATCH, 2 * rows)), 2);
-  while (!l->upright && kgs_round_up(l->columns, width) % 16 == 0) width += 2;
+/* A column's stride is the whole padded row. */
+static int64_t plain_width(int64_t columns, int64_t rows) {
+  if (rows == 1) return kgs_round_up(columns, 4);
+  int64_t width = kgs_round_up(even_batch(columns, kgs_ceil_div(BATCH, 2 * rows)), 2);
+  while (kgs_round_up(columns, width) % 16 == 0) width += 2;
   return width;
+}
+
+static int64_t upright_width(int64_t columns, int64_t rows) {
+  return even_batch(columns, kgs_min(kgs_ceil_div(BATCH, 2 * rows), WIDEST_UPRIGHT));
 }
 
 static KgsSlab slab_of(const KgsLayout *layout) {
@@ -72,16 +84,23 @@ static KgsSlab slab_of(const KgsLayout *layout) {
 
 static void cut_into_tiles(KgsLayout *l, int ranks, int rank) {
   int64_t rows = l->planes.total;
-  l->plain = rows == 1 || (ranks == 1 && 2 * rows * l->columns <= LARGEST_PLAIN);
-  l->upright = l->plain && l->grid.dim == 2 && kgs_rows_are_packed(l) && rows % 2 == 0;
-  l->width = l->plain ? plain_width(l) : tile_width(kgs_ceil_div(l->columns, ranks), rows);
+  l->upright = l->grid.dim == 2 && kgs_rows_are_packed(l) && l->plane_size <= LONGEST_UPRIGHT &&
+               l->planes.block >= THINNEST_UPRIGHT;
+  l->plain = rows == 1 ||
+             (ranks == 1 && 2 * rows * l->columns <= (int64_t)LARGEST_PLAIN * (l->upright ? 8 : 1));
+  int64_t share = kgs_ceil_div(l->columns, ranks);
+  l->width = l->upright ? upright_width(share, rows)
+             : l->plain ? plain_width(l->columns, rows)
+                        : tile_width(share, rows);
   l->tiles = deal_evenly(kgs_ceil_div(l->columns, l->width), ranks, rank);
   l->tile_size = 2 * rows * l->width;
 }
 
-/* Upright columns too are an odd number of cache lines apart. */
+/* Upright planes come in pairs. Short columns are not worth padding further. */
 static void arrange_parcels(KgsLayout *l) {
-  int64_t planes = l->upright ? 4 * (kgs_ceil_div(l->planes.total, 4) | 1) : l->planes.block;
+  int64_t planes = l->planes.block;
+  if (l->upright)
+    planes = planes >= 128 || l->plain ? in_odd_lines(planes) : kgs_round_up(planes, 2);
   l->column_step = l->upright ? planes : 1;
   l->plane_step = l->upright ? 1 : l->plain ? l->tiles.total * l->width : l->width;
   l->tile_step = l->plain && !l->upright ? l->width : planes * l->width;
@@ -96,16 +115,26 @@ static int64_t batches_at_once(int64_t size, int64_t count, int threads) {
 
 static void cut_into_batches(KgsLayout *l, int threads) {
   int64_t planes = l->planes.block;
-  int64_t wanted = kgs_ceil_div(l->plain ? PLAIN_BATCH : BATCH, l->plane_size);
+  int64_t wanted = kgs_ceil_div(l->plain || l->upright ? SMALL_BATCH : BATCH, l->plane_size);
+  if (l->upright) wanted = kgs_max(wanted, UPRIGHT_PLANES);
   bool shared = planes < threads || threads * l->plane_size > LARGEST_STAGE;
   if (shared) wanted = kgs_min(threads * wanted, kgs_ceil_div(LARGEST_STAGE, l->plane_size));
   l->plane_threads = shared ? threads : 1;
   l->planes_at_once = even_batch(shared ? planes : kgs_ceil_div(planes, threads), wanted);
-  if (l->upright) l->planes_at_once = kgs_round_up(l->planes_at_once, 2);
-  l->batch_size = kgs_round_up(2 * l->planes_at_once * l->tiles.total * l->width, 8);
+  if (l->upright) l->planes_at_once = kgs_round_up(l->planes_at_once, 4);
+  int64_t half = l->upright ? in_odd_lines(l->columns) : l->tiles.total * l->width;
+  l->batch_size = kgs_round_up(2 * l->planes_at_once * half, 8);
   l->plane_batches = batches_at_once(l->planes_at_once * l->plane_size,
                                      kgs_ceil_div(planes, l->planes_at_once), shared ? 1 : threads);
   l->tile_batches = batches_at_once(l->tile_size, l->tiles.block, threads);
+}
+
+/* Upright, FFTW itself puts short rows side by side. */
+static void arrange_far_side(KgsLayout *l) {
+  bool side_by_side = l->upright && l->plane_size <= LONGEST_CODELET;
+  int64_t numbers = kgs_rows_are_packed(l) ? l->plane_size / 2 : l->columns;
+  l->far_mode_step = side_by_side ? l->planes_at_once : 1;
+  l->far_plane_step = side_by_side ? 1 : l->upright ? in_odd_lines(numbers) : numbers;
 }
 
 static int64_t table_columns(const KgsLayout *l) {
@@ -123,6 +152,7 @@ KgsLayout kgs_layout(const KgsGrid *grid, int ranks, int rank, int threads) {
   cut_into_tiles(&l, ranks, rank);
   arrange_parcels(&l);
   cut_into_batches(&l, threads);
+  arrange_far_side(&l);
   if (rank >= kgs_owners(&l)) return l;
   l.array_size = kgs_owners(&l) * l.parcel_size;
   l.stage_size = kgs_max(l.plane_batches * l.batch_size, l.tile_batches * l.tile_size);

@@ -8,9 +8,12 @@
  * tiles of `width` columns, and each rank owns a slab of tiles, stored as [column][row].
  *
  * A field in transit between the two is transformed within planes only. It is stored as one
- * parcel [tile][plane][column] for each rank, and the exchange swaps the parcels. A small one that
- * stays on one rank is `plain`, [plane][tile][column], and is transformed where it lies. In 2D with
- * even axes it is also `upright`, [tile][column][plane], for which FFTW has its fastest code. */
+ * parcel [tile][plane][column] for each rank, and the exchange swaps the parcels. In 2D, several
+ * planes of moderate length fit the cache together. Parcels are then `upright`,
+ * [tile][column][plane], as FFTW is fastest on columns that are in one piece.
+ *
+ * A small field that stays on one rank is `plain`, and is transformed where it lies. Unless it is
+ * upright, it is stored as [plane][tile][column]. */
 #pragma once
 
 #include "spectral/grid.h"
@@ -37,6 +40,7 @@ typedef struct {
    * are so large or few that `plane_threads` of them share one. */
   int64_t planes_at_once, plane_batches, tile_batches;
   int plane_threads;
+  int64_t far_mode_step, far_plane_step; /* in a batch of planes that FFTW has transformed */
 
   /* In doubles: */
   int64_t tile_size, batch_size, parcel_size; /* `batch_size` holds a batch of planes */

@@ -1,38 +1,18 @@
-/* A real row of 2m points is also a complex row of m points, which FFTW transforms more than twice
- * as fast. With Z that transform of a plane, a = Z(k), b = conj Z(−k) and t = −i e^{−iπ k₁/m}, the
- * half spectrum X is
- *
- *     X(k) = ½ (a + b + t (a − b))        X(m − k₁, −k₂) = ½ conj(a + b − t (a − b))
- *
- * and the same with X in place of Z, conj t, and no ½ leads back.
- * Rows of odd length take FFTW's real transform. */
 #include "spectral/planes.h"
 
 #include "spectral/plans.h"
-#include "spectral/two.h"
-
-/* Re t twice for each k₁ up to m/2 + 1, then likewise −Im t and Im t. */
-static int64_t twiddle_size(const KgsLayout *l) { return 2 * (l->grid.points[0] / 4 + 2); }
+#include "spectral/upright.h"
 
 void kgs_tabulate_twiddles(KgsSpace *s) {
   if (s->layout.array_size == 0) return;
-  double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
-  for (int64_t k = 0; 2 * k < twiddle_size(&s->layout); k++) {
+  double *re = s->twiddles, *im = re + kgs_twiddle_size(&s->layout);
+  for (int64_t k = 0; 2 * k < kgs_twiddle_size(&s->layout); k++) {
     long double angle = 2 * acosl(-1) * k / s->layout.grid.points[0];
     re[2 * k] = re[2 * k + 1] = (double)-sinl(angle);
     im[2 * k] = (double)cosl(angle);
     im[2 * k + 1] = -im[2 * k];
   }
 }
-
-/* A rounded reciprocal would scale the mass the same way at every step, so only an exact one may
- * replace the division. */
-typedef enum { BACKWARD, MULTIPLY, DIVIDE } Scaling;
-
-static Scaling forward_scaling(int64_t points) { return points & (points - 1) ? DIVIDE : MULTIPLY; }
-
-#define SCALED(x, how, n)                                                                          \
-  ((how) == BACKWARD ? (x) : (how) == MULTIPLY ? (x) * (1 / (n)) : (x) / (n))
 
 /* A row, and the row of −k₂. */
 typedef struct {
@@ -48,36 +28,26 @@ KGS_INLINE void store(double *row, int64_t k, double complex value) {
   row[2 * k + 1] = cimag(value);
 }
 
-/* The formula, on two numbers: turns Z(k) and Z(−k) into X(k) and its mirror image, or back. */
-KGS_INLINE void butterfly(KgsTwo *own, KgsTwo *mirror, const KgsTwo *t_re, const KgsTwo *t_im,
-                          Scaling how, double n) {
-  KgsTwo a = *own, b = KGS_CONJ(*mirror), sum = a + b, d = a - b;
-  KgsTwo along = *t_re * d, across = *t_im * KGS_SWAP_PARTS(d);
-  KgsTwo turned = how == BACKWARD ? along - across : along + across;
-  *own = SCALED(sum + turned, how, n);
-  *mirror = KGS_CONJ(SCALED(sum - turned, how, n));
-}
-
 /* For 0 < k₁ < m, two at a time. The last two may overlap their mirror images. */
-KGS_INLINE void recombine(const KgsSpace *s, Rows from, Rows to, Scaling how, double n) {
+KGS_INLINE void recombine(const KgsSpace *s, Rows from, Rows to, KgsScaling how, double n) {
   int64_t m = s->layout.grid.points[0] / 2;
-  const double *re = s->twiddles, *im = re + twiddle_size(&s->layout);
-  if (m == 2) store(to.own, 1, SCALED(2 * conj(load(from.mirror, 1)), how, n));
+  const double *re = s->twiddles, *im = re + kgs_twiddle_size(&s->layout);
+  if (m == 2) store(to.own, 1, KGS_SCALED(2 * conj(load(from.mirror, 1)), how, n));
   for (int64_t k = 1; 2 * k <= m && m > 2; k += 2) {
     KgsTwo own = KGS_TWO(from.own + 2 * k), mirror = KGS_TWO(from.mirror + 2 * (m - k - 1));
     mirror = KGS_SWAP_NUMBERS(mirror);
     KgsTwo t_re = KGS_TWO(re + 2 * k), t_im = KGS_TWO(im + 2 * k);
-    butterfly(&own, &mirror, &t_re, &t_im, how, n);
+    kgs_butterfly(&own, &mirror, &t_re, &t_im, how, n);
     KGS_TWO(to.own + 2 * k) = own;
     KGS_TWO(to.mirror + 2 * (m - k - 1)) = KGS_SWAP_NUMBERS(mirror);
   }
 }
 
 /* Z(0) holds both X(0) and X(m). */
-KGS_INLINE void unpack_row(const KgsSpace *s, Rows z, Rows x, Scaling how, double n) {
+KGS_INLINE void unpack_row(const KgsSpace *s, Rows z, Rows x, KgsScaling how, double n) {
   double complex a = load(z.own, 0), b = conj(load(z.mirror, 0)), turned = kgs_times_i(b - a);
-  store(x.own, 0, SCALED(a + b + turned, how, n));
-  store(x.own, s->layout.grid.points[0] / 2, SCALED(a + b - turned, how, n));
+  store(x.own, 0, KGS_SCALED(a + b + turned, how, n));
+  store(x.own, s->layout.grid.points[0] / 2, KGS_SCALED(a + b - turned, how, n));
   recombine(s, z, x, how, n);
 }
 
@@ -87,21 +57,21 @@ KGS_INLINE void pack_row(const KgsSpace *s, Rows x, Rows z) {
   double complex a = (load(x.own, 0) + conj(load(x.mirror, 0))) / 2;
   double complex b = (load(x.own, m) + conj(load(x.mirror, m))) / 2;
   store(z.own, 0, a + b + kgs_times_i(a - b));
-  recombine(s, x, z, BACKWARD, 1);
+  recombine(s, x, z, KGS_BACKWARD, 1);
 }
 
-KGS_INLINE void copy_row(const double *from, double *to, int64_t count, Scaling how, double n) {
+KGS_INLINE void copy_row(const double *from, double *to, int64_t count, KgsScaling how, double n) {
 #pragma omp simd
-  for (int64_t j = 0; j < count; j++) to[j] = SCALED(from[j], how, n);
+  for (int64_t j = 0; j < count; j++) to[j] = KGS_SCALED(from[j], how, n);
 }
 
-KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, Scaling how) {
+KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, KgsScaling how) {
   const KgsLayout *l = &s->layout;
   double points = (double)(l->plane_size * l->planes.total);
   if (!kgs_rows_are_packed(l))
-    copy_row(how == BACKWARD ? x.own : z.own, how == BACKWARD ? z.own : x.own,
+    copy_row(how == KGS_BACKWARD ? x.own : z.own, how == KGS_BACKWARD ? z.own : x.own,
              l->grid.points[0] + 1, how, points);
-  else if (how == BACKWARD)
+  else if (how == KGS_BACKWARD)
     pack_row(s, x, z);
   else
     unpack_row(s, z, x, how, 2 * points);
@@ -109,7 +79,7 @@ KGS_INLINE void convert_row(const KgsSpace *s, Rows z, Rows x, Scaling how) {
 
 /* Goes between FFTW's side and the halves, for one thread's share of the rows. A row and its mirror
  * image write to each other, so they go to the same thread. */
-KGS_INLINE void convert_rows(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
+KGS_INLINE void convert_rows(const KgsBatch *batch, double *halves, int64_t share, KgsScaling how) {
   const KgsSpace *s = batch->space;
   const KgsLayout *l = &s->layout;
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1, pairs = rows / 2 + 1;
@@ -129,41 +99,19 @@ KGS_INLINE void convert_rows(const KgsBatch *batch, double *halves, int64_t shar
   }
 }
 
-/* Upright, the numbers side by side are those of two planes, with the same k₁. Z(m) is Z(0). */
-KGS_INLINE void convert_upright(const KgsBatch *batch, double *halves, Scaling how) {
-  const KgsLayout *l = &batch->space->layout;
-  const double *re = batch->space->twiddles, *im = re + twiddle_size(l);
-  int64_t m = l->grid.points[0] / 2, size = 2 * batch->count;
-  double *fftw = kgs_fftw_stage(batch), n = 2 * (double)(l->plane_size * l->planes.total);
-  for (int64_t k = 0; 2 * k <= m; k++) {
-    Rows z = {fftw + 2 * k * l->planes_at_once, fftw + 2 * (k ? m - k : 0) * l->planes_at_once};
-    Rows x = {halves + 2 * k * l->column_step, halves + 2 * (m - k) * l->column_step};
-    Rows from = how == BACKWARD ? x : z, to = how == BACKWARD ? z : x;
-    double a = re[2 * k], b = im[2 * k];
-    KgsTwo t_re = {a, a, a, a}, t_im = {b, -b, b, -b};
-    for (int64_t j = 1; j < size && how == BACKWARD && k == 0; j += 2) x.own[j] = x.mirror[j] = 0;
-    for (int64_t j = 0; j < size; j += 4) {
-      KgsTwo own = KGS_TWO(from.own + j), mirror = KGS_TWO(from.mirror + j);
-      butterfly(&own, &mirror, &t_re, &t_im, how, n);
-      KGS_TWO(to.mirror + j) = mirror;
-      KGS_TWO(to.own + j) = own;
-    }
-  }
-}
-
-KGS_INLINE void convert(const KgsBatch *batch, double *halves, int64_t share, Scaling how) {
-  if (!batch->space->layout.upright)
-    convert_rows(batch, halves, share, how);
-  else if (share == 0)
-    convert_upright(batch, halves, how);
-}
-
 /* Spelt out so that each case is compiled apart. */
 KGS_KERNEL static void convert_share(const KgsBatch *batch, double *halves, int64_t share,
-                                     Scaling how) {
-  if (how == BACKWARD) convert(batch, halves, share, BACKWARD);
-  if (how == MULTIPLY) convert(batch, halves, share, MULTIPLY);
-  if (how == DIVIDE) convert(batch, halves, share, DIVIDE);
+                                     KgsScaling how) {
+  if (how == KGS_BACKWARD) convert_rows(batch, halves, share, KGS_BACKWARD);
+  if (how == KGS_MULTIPLY) convert_rows(batch, halves, share, KGS_MULTIPLY);
+  if (how == KGS_DIVIDE) convert_rows(batch, halves, share, KGS_DIVIDE);
+}
+
+static void convert(const KgsBatch *batch, double *halves, KgsScaling how) {
+  if (batch->space->layout.upright)
+    kgs_convert_upright(batch, halves, how);
+  else
+    KGS_IN_SHARES(batch, convert_share(batch, halves, item, how));
 }
 
 void kgs_planes_forward(const KgsBatch *batch, double *values, double *halves) {
@@ -173,14 +121,13 @@ void kgs_planes_forward(const KgsBatch *batch, double *values, double *halves) {
     fftw_execute_dft(s->plans->plane_forward, (fftw_complex *)values, far);
   else
     fftw_execute_dft_r2c(s->plans->plane_forward, values, far);
-  Scaling how = forward_scaling(kgs_grid_size(&s->layout.grid));
-  KGS_IN_SHARES(batch, convert_share(batch, halves, item, how));
+  convert(batch, halves, kgs_forward_scaling(&s->layout));
 }
 
 void kgs_planes_backward(const KgsBatch *batch, double *halves, double *values) {
   const KgsSpace *s = batch->space;
   fftw_complex *far = (fftw_complex *)kgs_fftw_stage(batch);
-  KGS_IN_SHARES(batch, convert_share(batch, halves, item, BACKWARD));
+  convert(batch, halves, KGS_BACKWARD);
   if (kgs_rows_are_packed(&s->layout))
     fftw_execute_dft(s->plans->plane_backward, far, (fftw_complex *)values);
   else

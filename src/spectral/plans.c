@@ -27,8 +27,8 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
   bool packed = kgs_rows_are_packed(l);
   int64_t n1 = l->grid.points[0], rows = l->plane_size / n1;
   int64_t in = packed ? n1 / 2 : n1, out = packed ? n1 / 2 : n1 / 2 + 1; // a row's length
-  fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, l->upright ? l->planes_at_once : 1}};
-  fftw_iodim64 batch = {l->planes_at_once, rows * in, l->upright ? 1 : rows * out};
+  fftw_iodim64 axes[] = {{rows, in, out}, {in, 1, l->far_mode_step}};
+  fftw_iodim64 batch = {l->planes_at_once, rows * in, l->far_plane_step};
   fftw_iodim64 axes_back[] = {reversed(axes[0]), reversed(axes[1])}, batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)s->fftw_stage, *pairs = (fftw_complex *)s->stages[0];
   if (packed) {
@@ -45,9 +45,9 @@ static void plan_planes(KgsSpace *s, unsigned flags) {
 /* These also turn a tile from its order in a parcel into [column][row], and back. */
 static void plan_columns(KgsSpace *s, unsigned flags) {
   const KgsLayout *l = &s->layout;
-  int64_t rows = l->planes.total;
+  int64_t rows = l->planes.total, next = l->upright && !l->plain ? rows : l->column_step;
   fftw_iodim64 column = {rows, l->plane_step, 1}, column_back = reversed(column);
-  fftw_iodim64 batch = {l->width, l->column_step, rows}, batch_back = reversed(batch);
+  fftw_iodim64 batch = {l->width, next, rows}, batch_back = reversed(batch);
   fftw_complex *half = (fftw_complex *)(l->plain ? s->arrays[0] : s->fftw_stage);
   fftw_complex *stage = (fftw_complex *)s->stages[0];
   s->plans->column_forward =

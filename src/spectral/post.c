@@ -16,7 +16,7 @@ struct KgsPost {
   /* Of the current sweep. Cells are counted in the order in which it fills them. */
   bool over_modes;
   KgsLanes lanes;
-  int64_t cells, cells_per_item; /* in a parcel, and of those in one plane or tile */
+  int64_t cells, cells_per_item; /* in a parcel, and of those in one tile or layer of planes */
   int64_t stretch, letter_size;  /* a letter's cells, and its doubles */
   int64_t letters, window;       /* how many there are, and how many may be under way */
   int64_t expected, sent, delivered;
@@ -24,6 +24,18 @@ struct KgsPost {
 };
 
 enum { OUT, IN };
+
+/* The planes in a cell: in upright parcels, those of a cache line. */
+static int64_t cell_depth(const KgsLayout *l) { return l->upright ? 4 : 1; }
+
+/* Goes between a cell of so many planes and its place in a letter, and returns its length. */
+KGS_INLINE int64_t copy_cell(const KgsLayout *l, double *cell, int64_t planes, double *in_letter,
+                             int way) {
+  int64_t strips = l->upright ? l->width : 1, numbers = planes * l->plane_step;
+  for (int64_t s = 0; s < strips; s++, cell += 2 * l->column_step, in_letter += 2 * numbers)
+    kgs_copy_numbers(way == OUT ? in_letter : cell, way == OUT ? cell : in_letter, numbers);
+  return 2 * strips * numbers;
+}
 
 int64_t kgs_letters_size(const KgsLayout *l) {
   return kgs_min(ALL_LETTERS, 2 * l->array_size * KGS_MAX_ARRAYS);
@@ -65,18 +77,17 @@ KGS_KERNEL static int copy_letter(const KgsPost *p, int64_t letter, int way) {
   bool own_tiles = p->over_modes == (way == OUT);
   int64_t tiles = kgs_tiles_of(l, own_tiles ? p->rank : other).count;
   int64_t planes = kgs_planes_of(l, own_tiles ? other : p->rank).count;
-  int64_t first = first_cell(p, letter), count = end_cell(p, letter) - first;
+  int64_t first = first_cell(p, letter), count = end_cell(p, letter) - first, depth = cell_depth(l);
   double *start = envelope(p, letter, way), *next = start;
   for (KgsLanes lanes = p->lanes; lanes; lanes &= lanes - 1) {
     double *parcel = p->space->arrays[__builtin_ctzll(lanes)] + other * l->parcel_size;
     int64_t item = first / p->cells_per_item, within = first % p->cells_per_item;
     for (int64_t c = 0; c < count; c++) {
-      int64_t tile = p->over_modes ? item : within, plane = p->over_modes ? within : item;
+      int64_t tile = p->over_modes ? item : within, plane = depth * (p->over_modes ? within : item);
       if (++within == p->cells_per_item) item++, within = 0;
       if (tile >= tiles || plane >= planes) continue;
-      double *cell = parcel + kgs_in_parcel(l, tile, plane);
-      kgs_copy_numbers(way == OUT ? next : cell, way == OUT ? cell : next, l->width);
-      next += 2 * l->width;
+      next += copy_cell(l, parcel + kgs_in_parcel(l, tile, plane), kgs_min(depth, planes - plane),
+                        next, way);
     }
   }
   return (int)(next - start);
@@ -86,9 +97,10 @@ void kgs_post_begin(KgsPost *p, const KgsSweep *sweep) {
   const KgsLayout *l = &p->space->layout;
   p->over_modes = sweep->over_modes;
   p->lanes = (uint32_t)sweep->send;
-  p->cells = l->tiles.block * l->planes.block;
-  p->cells_per_item = p->over_modes ? l->planes.block : l->tiles.block;
-  int64_t cell = 2 * l->width * __builtin_popcountll(p->lanes);
+  int64_t layers = kgs_ceil_div(l->planes.block, cell_depth(l));
+  p->cells = l->tiles.block * layers;
+  p->cells_per_item = p->over_modes ? layers : l->tiles.block;
+  int64_t cell = 2 * l->width * cell_depth(l) * __builtin_popcountll(p->lanes);
   int64_t wanted = kgs_min(kgs_max(p->cells * cell / STRETCHES, SHORT_LETTER), LONG_LETTER);
   int64_t stretches = kgs_ceil_div(p->cells, kgs_max(wanted / cell, 1));
   p->stretch = kgs_ceil_div(p->cells, stretches);
@@ -123,7 +135,8 @@ static bool deliver(KgsPost *p, bool wait) {
 }
 
 void kgs_post_advance(KgsPost *p, int64_t finished) {
-  do dispatch(p, finished * p->cells_per_item);
+  int64_t items = p->over_modes ? finished : finished / cell_depth(&p->space->layout);
+  do dispatch(p, items * p->cells_per_item);
   while (deliver(p, false));
 }
 

@@ -1,9 +1,10 @@
 /* The exchange that overlaps with a sweep, private to src/spectral.
  *
- * A parcel is a matrix of cells, one for each tile and plane. A letter holds a stretch of cells of
- * one parcel, from all the arrays that the sweep sends, and leaves as soon as the sweep has filled
- * them. The other rank's letter with the same cells takes their place. So the exchange needs no
- * second array, and uses both directions of a link at once.
+ * A parcel is a matrix of cells, one for each tile and plane, or each four planes if it is
+ * upright. A letter holds a stretch of cells of one parcel, from all the arrays that the sweep
+ * sends, and leaves as soon as the sweep has filled them. The other rank's letter with the same
+ * cells takes their place. So the exchange needs no second array, and uses both directions of a
+ * link at once.
  *
  * Only a few letters are under way at a time, and the rest wait in their arrays, so the sweep never
  * waits for the network before its end. All ranks order their letters alike, so the oldest one can

@@ -2,12 +2,14 @@
 
 #include "base/memory.h"
 #include "base/node.h"
+#include "spectral/butterfly.h"
 #include "spectral/chirp.h"
 #include "spectral/exchange.h"
 #include "spectral/planes.h"
 #include "spectral/plans.h"
 #include "spectral/post.h"
 #include "spectral/slopes.h"
+#include "spectral/upright.h"
 
 /* Each part of the pool starts a few cache lines further into a page than the last, because a
  * kernel reads many at the same index, and they would otherwise compete for the same cache sets. */
@@ -62,8 +64,9 @@ static int64_t divide_pool(KgsSpace *s) {
     s->modes[f].column = take(s, &taken, l->tiles.count * l->width);
     s->modes[f].row = take(s, &taken, l->planes.total);
   }
-  s->twiddles = take(s, &taken, l->array_size > 0 ? l->grid.points[0] + 8 : 0);
+  s->twiddles = take(s, &taken, l->array_size > 0 ? 2 * kgs_twiddle_size(l) : 0);
   s->slopes = take(s, &taken, kgs_slopes_size(l));
+  s->places = (int64_t *)take(s, &taken, kgs_places_size(l));
   s->tables = take(s, &taken, s->options.tables * l->symbol_size);
   s->chirps = take(s, &taken, s->options.chirps * kgs_chirp_size(l));
   s->scratch = take(s, &taken, (int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_SCRATCH_STRIDE);
@@ -117,6 +120,7 @@ static KgsStatus set_up(KgsSpace *s) {
   tabulate_modes(s);
   kgs_tabulate_twiddles(s);
   kgs_tabulate_slopes(s);
+  kgs_tabulate_places(s);
   if (s->letters) s->post = kgs_post_create(s);
   return kgs_plans_create(s);
 }

@@ -64,6 +64,7 @@ typedef struct {
   double *letters;    /* what the overlapped exchange has under way */
   double *own_stages; /* those that do not fit into the spare, which is idle during a sweep */
   double *twiddles, *slopes; /* for planes.c and slopes.c */
+  int64_t *places;           /* for upright.c */
   double *tables, *chirps;
   double *scratch; /* for each thread's kernel */
 

@@ -32,19 +32,20 @@ KGS_KERNEL static void move_planes(const KgsBatch *batch, int array, int64_t sha
   }
 }
 
-/* Where a batch's half spectra are whole: in a plain array, or else in its stage. */
+/* Whether a batch's half spectra pass through its stage on their way to or from the array. */
+static bool is_staged(const KgsLayout *l) { return !l->plain && !l->upright; }
+
 static double *halves_of(const KgsBatch *batch, int array) {
   const KgsLayout *l = &batch->space->layout;
-  return l->plain ? batch->space->arrays[array] + kgs_in_parcel(l, 0, batch->first)
-                  : kgs_stage(batch, array);
+  return is_staged(l) ? kgs_stage(batch, array)
+                      : batch->space->arrays[array] + kgs_in_parcel(l, 0, batch->first);
 }
 
 static void zero_padding(const KgsBatch *batch, double *halves) {
   const KgsLayout *l = &batch->space->layout;
-  int64_t stride = l->upright ? 2 : kgs_half_stride(l);
-  for (int64_t column = l->columns; column < l->tiles.total * l->width; column++)
-    for (int64_t p = 0; p < batch->count; p++)
-      memset(halves + p * stride + 2 * column * l->column_step, 0, 2 * sizeof(double));
+  int64_t stride = kgs_half_stride(l), used = 2 * l->columns;
+  for (int64_t p = 0; p < batch->count && used < stride; p++)
+    memset(halves + p * stride + used, 0, (size_t)(stride - used) * sizeof(double));
 }
 
 void kgs_send_planes(const KgsBatch *batch, int array, bool sloped) {
@@ -56,13 +57,14 @@ void kgs_send_planes(const KgsBatch *batch, int array, bool sloped) {
     kgs_planes_forward(batch, second, second);
     kgs_add_slopes(batch, halves, second);
   }
-  zero_padding(batch, halves);
-  if (!l->plain) KGS_IN_SHARES(batch, move_planes(batch, array, item, true));
+  if (!l->upright) zero_padding(batch, halves);
+  if (is_staged(l)) KGS_IN_SHARES(batch, move_planes(batch, array, item, true));
 }
 
 void kgs_receive_planes(const KgsBatch *batch, int array, bool sloped) {
   double *halves = halves_of(batch, array);
-  if (!batch->space->layout.plain) KGS_IN_SHARES(batch, move_planes(batch, array, item, false));
+  if (is_staged(&batch->space->layout))
+    KGS_IN_SHARES(batch, move_planes(batch, array, item, false));
   if (sloped) {
     double *second = kgs_stage(batch, KGS_MAX_ARRAYS + array);
     kgs_take_slopes(batch, halves, second);
@@ -71,15 +73,20 @@ void kgs_receive_planes(const KgsBatch *batch, int array, bool sloped) {
   kgs_planes_backward(batch, halves, kgs_stage(batch, array));
 }
 
-/* Copies a tile between FFTW's stage and the parcels. */
+/* Copies a tile between FFTW's stage and the parcels. Each has one strip of it, or if they are
+ * upright, one of each column. */
 static void move_tile(const KgsBatch *batch, int array, bool sending) {
   const KgsLayout *l = &batch->space->layout;
-  double *parcel = batch->space->arrays[array] + kgs_in_parcel(l, batch->first, 0);
-  for (int64_t row = 0; row < l->planes.total; row += l->planes.block, parcel += l->parcel_size) {
-    int64_t rows = kgs_min(l->planes.block, l->planes.total - row);
-    double *staged = kgs_fftw_stage(batch) + 2 * row * l->width;
-    memcpy(sending ? parcel : staged, sending ? staged : parcel,
-           (size_t)(2 * rows * l->width) * sizeof(double));
+  int64_t strips = l->upright ? l->width : 1, across = 2 * l->plane_step;
+  for (int64_t strip = 0; strip < strips; strip++) {
+    double *parcel = batch->space->arrays[array] + kgs_in_parcel(l, batch->first, 0) +
+                     2 * strip * l->column_step;
+    for (int64_t row = 0; row < l->planes.total; row += l->planes.block, parcel += l->parcel_size) {
+      int64_t rows = kgs_min(l->planes.block, l->planes.total - row);
+      double *staged = kgs_fftw_stage(batch) + (strip * l->planes.total + row) * across;
+      memcpy(sending ? parcel : staged, sending ? staged : parcel,
+             (size_t)(rows * across) * sizeof(double));
+    }
   }
 }
 

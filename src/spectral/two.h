@@ -10,6 +10,16 @@ typedef double KgsTwoInMemory __attribute__((vector_size(32), aligned(8), may_al
 /* The four doubles at an address, to read or to assign. */
 #define KGS_TWO(address) (*(KgsTwoInMemory *)(address))
 
+/* Likewise one number, and two of them joined. */
+typedef double KgsOne __attribute__((vector_size(16)));
+typedef double KgsOneInMemory __attribute__((vector_size(16), aligned(8), may_alias));
+#define KGS_ONE(address) (*(KgsOneInMemory *)(address))
+#if defined __clang__ || __GNUC__ >= 12
+#define KGS_JOIN(a, b) __builtin_shufflevector((KgsOne)(a), (KgsOne)(b), 0, 1, 2, 3)
+#else
+#define KGS_JOIN(a, b) ((KgsTwo){(a)[0], (a)[1], (b)[0], (b)[1]})
+#endif
+
 #define KGS_SWAP_PARTS(v) ((KgsTwo){(v)[1], (v)[0], (v)[3], (v)[2]})
 #define KGS_SWAP_NUMBERS(v) ((KgsTwo){(v)[2], (v)[3], (v)[0], (v)[1]})
 

@@ -33,7 +33,8 @@ KgsPath kgs_wisdom_file(const KgsLayout *l, const char *rigor) {
   KgsPath folder = cache_folder();
   if (!folder.text[0]) return folder;
   uint64_t key = machine_key();
-  int64_t shape[] = {l->width, l->planes_at_once, l->plane_step, l->plane_threads};
+  int64_t shape[] = {l->width,         l->planes_at_once, l->plane_step,
+                     l->plane_threads, l->plain,          l->far_plane_step};
   for (int i = 0; i < KGS_COUNT(shape); i++) key = kgs_hash(key, (uint64_t)shape[i]);
   return kgs_path("%s/%s-%s-%016" PRIx64 ".wisdom", folder.text, kgs_show_points(&l->grid).text,
                   rigor, key);

@@ -43,6 +43,15 @@ TEST(both_ways_give_the_same_bits_with_more_letters_than_can_be_under_way) {
   assert_same_bits(box(5, 300, 211, 0), &kgs_filon4, 2);
 }
 
+TEST(both_ways_give_the_same_bits_with_upright_parcels) {
+  uint64_t seed = 8;
+  for (int trial = 0; trial < 12; trial++) {
+    KgsGrid grid = box(5, 2 * draw(&seed, 1, 100), draw(&seed, 32, 90), 0);
+    assert_true(kgs_layout(&grid, kgs_ranks(MPI_COMM_WORLD), 0, 1).upright);
+    assert_same_bits(grid, &kgs_filon4, 1);
+  }
+}
+
 TEST(one_node_takes_the_transpose_of_fftw) {
   KgsStepper stepper = rough_start(box(5, 8, 8, 0), &kgs_filon2, KGS_EXCHANGE_AUTO, 1);
   assert_int_equal(stepper.step.space->options.exchange, KGS_EXCHANGE_FFTW);
@@ -120,6 +129,7 @@ TEST(a_3d_step_of_filon4_transposes_20_arrays) {
 
 TESTS(cmocka_unit_test(both_ways_give_the_same_bits_on_any_grid),
       cmocka_unit_test(both_ways_give_the_same_bits_with_more_letters_than_can_be_under_way),
+      cmocka_unit_test(both_ways_give_the_same_bits_with_upright_parcels),
       cmocka_unit_test(one_node_takes_the_transpose_of_fftw),
       cmocka_unit_test(a_gradient_goes_to_the_grid_and_a_divergence_comes_back),
       cmocka_unit_test(a_3d_step_of_filon4_transposes_20_arrays))

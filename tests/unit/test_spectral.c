@@ -46,29 +46,42 @@ static double complex fourier_sum(const KgsGrid *grid, const int64_t mode[3]) {
   return sum / (double)kgs_grid_size(grid);
 }
 
+/* At one mode in `every`. */
+static void assert_fourier_sums(KgsGrid grid, int threads, int64_t every) {
+  KgsSpace *space = make_space(grid, threads);
+  const KgsLayout *l = &space->layout;
+  fill_with_noise(space);
+  kgs_forward(space, F, VIA, F_HAT);
+  KgsShare own = kgs_column_share(l);
+  for (int64_t index = 0, mode[3]; index < own.count * l->planes.total; index += every) {
+    int64_t column = own.start + index / l->planes.total, row = index % l->planes.total;
+    kgs_mode_at(l, column, row, mode);
+    const double *found = kgs_coefficients(space, F_HAT) + kgs_mode_offset(l, column, row);
+    assert_near(cabs(CMPLX(found[0], found[1]) - fourier_sum(&grid, mode)), 0, 1e-14);
+  }
+  kgs_space_destroy(space);
+}
+
 TEST(the_transform_is_the_fourier_sum_on_any_grid) {
   uint64_t seed = 2;
-  for (int trial = 0; trial < 40; trial++) {
-    KgsSpace *space = make_space(random_grid(&seed, 11), 1);
-    const KgsLayout *l = &space->layout;
-    fill_with_noise(space);
-    kgs_forward(space, F, VIA, F_HAT);
-    KgsShare own = kgs_column_share(l);
-    for (int64_t column = own.start; column < own.start + own.count; column++) {
-      for (int64_t row = 0, mode[3]; row < l->planes.total; row++) {
-        kgs_mode_at(l, column, row, mode);
-        const double *found = kgs_coefficients(space, F_HAT) + kgs_mode_offset(l, column, row);
-        assert_near(cabs(CMPLX(found[0], found[1]) - fourier_sum(&l->grid, mode)), 0, 1e-14);
-      }
-    }
-    kgs_space_destroy(space);
+  for (int trial = 0; trial < 40; trial++) assert_fourier_sums(random_grid(&seed, 11), 1, 1);
+}
+
+TEST(so_it_is_with_upright_parcels_of_short_and_long_rows) {
+  KgsGrid grids[] = {box(1, 2, 33, 0),   box(1, 12, 37, 0),  box(1, 128, 32, 0),
+                     box(1, 130, 35, 0), box(1, 256, 64, 0), box(1, 1024, 515, 0)};
+  for (int g = 0; g < KGS_COUNT(grids); g++) {
+    int64_t points = kgs_grid_size(&grids[g]);
+    assert_true(kgs_layout(&grids[g], kgs_ranks(MPI_COMM_WORLD), 0, 1).upright);
+    assert_fourier_sums(grids[g], 1 + g % 2, (points * points >> 22) | 1);
   }
 }
 
 TEST(there_and_back_is_the_identity_in_batches_and_on_threads) {
-  KgsGrid grids[] = {box(1, 1001, 0, 0), box(1, 300, 131, 0), box(1, 1, 500, 0),
-                     box(1, 45, 37, 29), box(1, 128, 100, 3), box(1, 96, 88, 24),
-                     box(1, 512, 96, 0), box(1, 70, 2, 0),    box(1, 600, 130, 0)};
+  KgsGrid grids[] = {box(1, 1001, 0, 0),   box(1, 300, 131, 0), box(1, 1, 500, 0),
+                     box(1, 45, 37, 29),   box(1, 128, 100, 3), box(1, 96, 88, 24),
+                     box(1, 512, 96, 0),   box(1, 70, 2, 0),    box(1, 600, 130, 0),
+                     box(1, 1030, 515, 0), box(1, 4100, 40, 0)};
   for (int g = 0; g < KGS_COUNT(grids); g++) {
     for (int threads = 1; threads <= 3; threads += 2) {
       KgsSpace *space = make_space(grids[g], threads);
@@ -172,6 +185,7 @@ TEST(names_are_placed_in_turn_and_an_overlap_is_caught) {
 
 TESTS(cmocka_unit_test(names_are_placed_in_turn_and_an_overlap_is_caught),
       cmocka_unit_test(the_transform_is_the_fourier_sum_on_any_grid),
+      cmocka_unit_test(so_it_is_with_upright_parcels_of_short_and_long_rows),
       cmocka_unit_test(there_and_back_is_the_identity_in_batches_and_on_threads),
       cmocka_unit_test(refining_and_coarsening_again_is_the_identity),
       cmocka_unit_test(a_nyquist_mode_becomes_a_cosine),
