@@ -69,8 +69,10 @@ static int64_t plain_width(int64_t columns, int64_t rows) {
   return width;
 }
 
+/* Long columns transform well one by one, and leave the cache to the other lanes. */
 static int64_t upright_width(int64_t columns, int64_t rows) {
-  return even_batch(columns, kgs_min(kgs_ceil_div(BATCH, 2 * rows), WIDEST_UPRIGHT));
+  int64_t wanted = kgs_ceil_div(rows > 256 ? BATCH / 2 : BATCH, 2 * rows);
+  return even_batch(columns, kgs_min(wanted, WIDEST_UPRIGHT));
 }
 
 static KgsSlab slab_of(const KgsLayout *layout) {

@@ -71,7 +71,8 @@ def run_kgs(bench: Bench, c: float, scheme: str, steps: int, _limit: float) -> R
         z, z_t, real, imag = (np.fft.fft2(file[name][...].T, norm="forward")
                               for name in ("z", "z_t", "psi_re", "psi_im"))
     u = z - 1j * z_t / (c * np.sqrt(c * c + k_squared(n)))
-    seconds = events["Symbols"].seconds + events["Step"].seconds + events["Diagnostics"].seconds / 2
+    way_back = events["Diagnostics"].seconds / events["Diagnostics"].calls
+    seconds = events["Symbols"].seconds + events["Step"].seconds + way_back
     return Result(seconds, np.array([u, real + 1j * imag]))
 
 
@@ -127,15 +128,17 @@ def describe(winner: Contender) -> str:
 
 
 def race(bench: Bench, c: float, tolerance: float) -> None:
-    """Times the two winners in turns, but a run of many seconds is not repeated."""
+    """Times the two winners in turns, but a run of many seconds only in every fourth."""
     exact = run_kgs(bench, c, *(("split6", 500) if c <= 10 else ("filon4", 3001)), 0)
     kgs, xmds = (judged(program, bench, c, exact, tolerance) for program in (run_kgs, run_peer))
     ours = best_of(bench, "kgs", kgs, c, tolerance)
     theirs = best_of(bench, "XMDS2", xmds, c, tolerance)
-    turns = [(kgs(ours.method, ours.effort, 1e5).seconds,
-              xmds(theirs.method, theirs.effort, 1e5).seconds if theirs.seconds < 5
-              else theirs.seconds) for _ in range(11)]
-    our_time, their_time = (statistics.median(times) for times in zip(*turns))
+    our_times, their_times = [], []
+    for turn in range(11):
+        our_times.append(kgs(ours.method, ours.effort, 1e5).seconds)
+        if theirs.seconds < 5 or turn % 4 == 1:
+            their_times.append(xmds(theirs.method, theirs.effort, 1e5).seconds)
+    our_time, their_time = statistics.median(our_times), statistics.median(their_times)
     row(c, tolerance, f"{our_time:.3g}", describe(ours), f"{their_time:.3g}", describe(theirs),
         f"{their_time / our_time:.2f}")
 
