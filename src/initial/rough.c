@@ -62,7 +62,7 @@ static void fill(KgsSpace *space, const KgsDatumContext *context) {
     for (int part = 0; part < 2; part++)
       for (int64_t i = 0; i < size; i++) parts[part][i] /= norm;
   }
-  kgs_view_from_state(space);
+  kgs_preview_from_state(space);
   kgs_observe(space, &context->model);
 }
 

@@ -34,7 +34,7 @@ KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, KgsTa
 
 /* Sends z + i z_t. */
 KGS_KERNEL static void send_pair(KgsRun *run, double c) {
-  KgsComplexes u = kgs_at(run, KGS_U_VIEW), pair = kgs_at(run, KGS_VIA);
+  KgsComplexes u = kgs_at(run, KGS_U_PREVIEW), pair = kgs_at(run, KGS_VIA);
   const double *K = kgs_mode_function(run, KGS_K_SQUARED);
   KGS_EACH (i, run) kgs_put(pair, i, CMPLX(u.re[i], -kgs_Omega(c, K[i]) * u.im[i]));
 }
@@ -51,7 +51,7 @@ void kgs_fill_fields(KgsSpace *space, const KgsModel *model) {
 
 KGS_KERNEL static void observe_u(KgsRun *run, double c, KgsTally *tally) {
   send_pair(run, c);
-  kgs_tally_squares(run, kgs_at(run, KGS_U_VIEW), tally->of + OF_U);
+  kgs_tally_squares(run, kgs_at(run, KGS_U_PREVIEW), tally->of + OF_U);
   tally_momentum(run, kgs_at(run, KGS_VIA), -1 / (c * c), tally);
 }
 

@@ -9,7 +9,7 @@ typedef struct {
   double tail_energy;  /* the part of that in the top third of the modes */
 } KgsObservation;
 
-/* Collective. Turns the view into the four fields, */
+/* Collective. Turns the preview into the four fields, */
 void kgs_fill_fields(KgsSpace *space, const KgsModel *model);
 
 /* or into the same bits, and measures it on the way. */

@@ -23,13 +23,13 @@ static void copy_spectrum(KgsSpace *space, KgsComplexSpectrum from, KgsComplexSp
   KGS_SWEEP(kgs_over_modes(space, 0, 0), kgs_copy_complex(run, kgs_at(run, from), kgs_at(run, to)));
 }
 
-void kgs_view_from_state(KgsSpace *space) {
-  copy_spectrum(space, KGS_U_HAT, KGS_U_VIEW);
+void kgs_preview_from_state(KgsSpace *space) {
+  copy_spectrum(space, KGS_U_HAT, KGS_U_PREVIEW);
   kgs_backward_complex(space, KGS_PSI_HAT, KGS_REAL_VIA, KGS_PSI);
 }
 
-void kgs_state_from_view(KgsSpace *space) {
-  copy_spectrum(space, KGS_U_VIEW, KGS_U_HAT);
+void kgs_state_from_preview(KgsSpace *space) {
+  copy_spectrum(space, KGS_U_PREVIEW, KGS_U_HAT);
   kgs_forward_complex(space, KGS_PSI, KGS_REAL_VIA, KGS_PSI_HAT);
 }
 

@@ -10,20 +10,20 @@ KGS_DECLARE(KGS_STATE, 0);
 
 /* The rest are work arrays, which any operation may overwrite. Every space has these:
  *
- *   - a view, which is the state half-way to the fields: û, and ψ on the grid;
+ *   - a preview, which is the state half-way to the fields: û, and ψ on the grid;
  *   - the channel that is free beside it, under two names. */
 #define KGS_COMMON(NEW, REUSE)                                                                     \
-  NEW(ComplexSpectrum, KGS_U_VIEW)                                                                 \
+  NEW(ComplexSpectrum, KGS_U_PREVIEW)                                                              \
   NEW(ComplexField, KGS_PSI)                                                                       \
   NEW(ComplexChannel, KGS_VIA)                                                                     \
   REUSE(RealChannel, KGS_REAL_VIA, KGS_VIA)
 KGS_DECLARE(KGS_COMMON, KGS_STATE_END);
 
-/* The fields that users know take the place of the view: z and z_t that of û. */
+/* The fields that users know take the place of the preview: z and z_t that of û. */
 enum { KGS_Z, KGS_Z_T, KGS_PSI_RE, KGS_PSI_IM, KGS_FIELDS };
 extern const char *const kgs_field_names[KGS_FIELDS];
 
-static inline KgsRealField kgs_field(int which) { return (KgsRealField){KGS_U_VIEW_AT + which}; }
+static inline KgsRealField kgs_field(int which) { return (KgsRealField){KGS_U_PREVIEW_AT + which}; }
 
 enum { KGS_WORK = KGS_STATE_END };
 
@@ -37,8 +37,8 @@ static inline int64_t kgs_state_size(const KgsLayout *layout) {
 /* Makes the fields the state, without the modes that dealiasing removes. Returns their share. */
 double kgs_state_from_fields(KgsSpace *space, const KgsModel *model);
 
-void kgs_view_from_state(KgsSpace *space);
-void kgs_state_from_view(KgsSpace *space);
+void kgs_preview_from_state(KgsSpace *space);
+void kgs_state_from_preview(KgsSpace *space);
 
 /* Whether every coefficient of the state is finite. */
 bool kgs_state_is_finite(const KgsSpace *space);

@@ -31,7 +31,9 @@ KGS_KERNEL static void opening_kick(KgsRun *run, bool pending) {
   KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
 }
 
-KGS_KERNEL static void closing_kick(KgsRun *run) { end_kick(run, 1, 0, kgs_at(run, KGS_U_VIEW)); }
+KGS_KERNEL static void closing_kick(KgsRun *run) {
+  end_kick(run, 1, 0, kgs_at(run, KGS_U_PREVIEW));
+}
 
 void kgs_filon_open(const KgsStep *step) {
   KgsSpace *space = step->space;

@@ -21,9 +21,9 @@ static const KgsFilonScheme FILON4 = {3, {-1, 0, 1}, .nu0 = M_PI};
   NEW(RealSymbol, P_MIDDLE)  NEW(RealSymbol, G_MIDDLE)  NEW(RealSymbol, SMOOTHING)
 KGS_DECLARE(TABLES, KGS_FILON_TABLES_END);
 
-/* Within a step there is no view, and ψ̂ is in flight. */
+/* Within a step there is no preview, and ψ̂ is in flight. */
 #define WORK(NEW, REUSE)                                                                           \
-  REUSE(ComplexChannel, G_WITHIN, KGS_U_VIEW)  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)
+  REUSE(ComplexChannel, G_WITHIN, KGS_U_PREVIEW)  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 

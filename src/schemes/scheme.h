@@ -51,7 +51,7 @@ typedef struct {
    * this. */
   void (*land)(const KgsStep *step);
 
-  /* Collective, and NULL unless `advance` leaves a kick pending. Writes the view (see state.h)
+  /* Collective, and NULL unless `advance` leaves a kick pending. Writes the preview (see state.h)
    * with that kick applied, and leaves the state as it is. */
   void (*close)(const KgsStep *step);
 } KgsScheme;

@@ -43,7 +43,7 @@ static double kick_length(const KgsStep *step, int j) {
 KGS_DECLARE(TABLES, 0);
 KGS_DECLARE(CHIRPS, 0);
 
-#define WORK(NEW, REUSE) REUSE(RealChannel, Z, KGS_U_VIEW)  REUSE(RealChannel, RHO, Z)
+#define WORK(NEW, REUSE) REUSE(RealChannel, Z, KGS_U_PREVIEW)  REUSE(RealChannel, RHO, Z)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 
@@ -146,13 +146,13 @@ static void land(const KgsStep *step) {
 }
 
 KGS_KERNEL static void view_kicked_u(KgsRun *run, double length) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), view = kgs_at(run, KGS_U_VIEW);
+  KgsComplexes u = kgs_at(run, KGS_U_HAT), preview = kgs_at(run, KGS_U_PREVIEW);
   const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, KGS_RHO);
   KGS_EACH (i, run)
-    kgs_put(view, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
+    kgs_put(preview, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
 }
 
-/* The view takes the place of RHO, so ρ goes another way. */
+/* The preview takes the place of RHO, so ρ goes another way. */
 static void close_kick(const KgsStep *step) {
   double length = kick_length(step, DRIFTS);
   send_state(step->space);

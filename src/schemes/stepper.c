@@ -11,7 +11,7 @@ void kgs_stepper_settle(KgsStepper *stepper) {
   kgs_stepper_land(stepper);
   if (!stepper->step.pending) return;
   stepper->scheme->close(&stepper->step);
-  kgs_state_from_view(stepper->step.space);
+  kgs_state_from_preview(stepper->step.space);
   stepper->step.pending = false;
 }
 
@@ -43,22 +43,22 @@ void kgs_stepper_advance(KgsStepper *stepper) {
   kgs_event_end(KGS_EVENT_STEP);
 }
 
-static void make_view(KgsStepper *stepper) {
+static void make_preview(KgsStepper *stepper) {
   kgs_stepper_land(stepper);
   if (stepper->step.pending)
     stepper->scheme->close(&stepper->step);
   else
-    kgs_view_from_state(stepper->step.space);
+    kgs_preview_from_state(stepper->step.space);
 }
 
 void kgs_stepper_fill_fields(KgsStepper *stepper) {
-  make_view(stepper);
+  make_preview(stepper);
   kgs_fill_fields(stepper->step.space, &stepper->step.model);
 }
 
 KgsObservation kgs_stepper_observe(KgsStepper *stepper) {
   kgs_event_begin(KGS_EVENT_DIAGNOSTICS);
-  make_view(stepper);
+  make_preview(stepper);
   KgsObservation seen = kgs_observe(stepper->step.space, &stepper->step.model);
   kgs_event_end(KGS_EVENT_DIAGNOSTICS);
   return seen;
