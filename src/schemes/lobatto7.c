@@ -31,9 +31,9 @@ KGS_DECLARE(CHIRPS, KGS_DRIFT_CHIRPS_END);
 
 /* Θ gathers in two parts while G and B go to the grid and come back as fluxes. */
 #define WORK(NEW, REUSE)                                                                           \
-  NEW(RealSpectrum, THETA_HAT)                  NEW(RealField, THETA_ON_GRID)                      \
-  REUSE(ComplexChannel, G_WITHIN, KGS_U_PREVIEW)   REUSE(RealChannel, B_WITHIN, KGS_VIA)           \
-  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)  REUSE(RealChannel, B_ACROSS, KGS_VIA_IM)
+  NEW(RealSpectrum, THETA_HAT)                    NEW(RealField, THETA_ON_GRID)                    \
+  REUSE(ComplexChannel, G_WITHIN, KGS_U_PREVIEW)  REUSE(RealChannel, B_WITHIN, KGS_VIA)            \
+  REUSE(ComplexChannel, G_ACROSS, KGS_PSI_HAT)    REUSE(RealChannel, B_ACROSS, KGS_VIA_IM)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 // clang-format on
 
