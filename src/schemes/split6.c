@@ -145,7 +145,7 @@ static void land(const KgsStep *step) {
             finish_kick(run, step, length, DRIFTS - 1, kgs_at(run, KGS_PSI_HAT)));
 }
 
-KGS_KERNEL static void view_kicked_u(KgsRun *run, double length) {
+KGS_KERNEL static void preview_kicked_u(KgsRun *run, double length) {
   KgsComplexes u = kgs_at(run, KGS_U_HAT), preview = kgs_at(run, KGS_U_PREVIEW);
   const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, KGS_RHO);
   KGS_EACH (i, run)
@@ -159,7 +159,7 @@ static void close_kick(const KgsStep *step) {
   KGS_SWEEP(kgs_over_points(step->space, lanes(), KGS_RHO.lanes),
             (kick_psi(run, length, kgs_at(run, KGS_PSI)),
              kgs_copy(run, kgs_at(run, RHO), kgs_at(run, KGS_RHO))));
-  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0), view_kicked_u(run, length));
+  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0), preview_kicked_u(run, length));
 }
 
 const KgsScheme kgs_split6 = {
