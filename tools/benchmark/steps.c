@@ -47,9 +47,9 @@ static double together(void) {
   return kgs_now();
 }
 
-/* Makes `call` for a twentieth of a second and at least once, and lowers `best` to its time. */
+/* Makes `call` for a hundredth of a second and at least once, and lowers `best` to its time. */
 #define TIME(best, call)                                                                           \
-  for (double spent = 0; kgs_any(MPI_COMM_WORLD, spent < 0.05);) {                                 \
+  for (double spent = 0; kgs_any(MPI_COMM_WORLD, spent < 0.01);) {                                 \
     double started = together();                                                                   \
     (call);                                                                                        \
     double seconds = together() - started;                                                         \
@@ -62,9 +62,11 @@ static void there_and_back(Pair pair) {
   fftw_execute(pair.backward);
 }
 
+/* Many short turns give both sides a share of the moments when the machine is quiet. */
 static void take_turns(KgsStepper *stepper, const Floor *floor) {
   double P = INFINITY, R = INFINITY, step = INFINITY;
-  int rounds = kgs_grid_size(&stepper->step.space->layout.grid) < 1 << 23 ? 6 : 2;
+  int64_t points = kgs_grid_size(&stepper->step.space->layout.grid);
+  int rounds = points >= 1 << 23 ? 2 : points >= 1 << 14 && points < 1 << 18 ? 120 : 10;
   for (int round = 0; round < rounds; round++) {
     for (int a = 0; a < 2 && floor; a++) {
       TIME(P, there_and_back(floor->complex_pairs[a]))
