@@ -29,7 +29,7 @@ def processor() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="tools/bench", description="Measures kgs, in all about 25 minutes. It needs "
+        prog="tools/bench", description="Measures kgs, in all about 20 minutes. It needs "
         "6 GB of memory and an idle machine, and for the network, root.")
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("parts", nargs="*", metavar="PART",
