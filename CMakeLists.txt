@@ -19,7 +19,7 @@ include(GNUInstallDirs)
 include(tools/cmake/Dependencies.cmake)
 include(tools/cmake/Compiler.cmake)
 
-file(GLOB sources CONFIGURE_DEPENDS src/*/*.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.c)
 list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 
 # Everything, with its internal headers: for the program and the tests.

@@ -14,45 +14,45 @@ enum {
   TALLIES
 };
 
-/* Σ a·b·c over the run. */
-KGS_INLINE double dot(const KgsRun *run, const double *a, const double *b, const double *c) {
+/* Σ a·b·c over the chunk. */
+KGS_INLINE double dot(const KgsChunk *chunk, const double *a, const double *b, const double *c) {
   double sum = 0;
 #pragma omp simd reduction(+ : sum)
-  for (int64_t i = 0; i < run->size; i++) sum += a[i] * b[i] * c[i];
+  for (int64_t i = 0; i < chunk->size; i++) sum += a[i] * b[i] * c[i];
   return sum;
 }
 
 /* Tallies `factor` · Im f · ∇ Re f as momentum. */
-KGS_INLINE void tally_momentum(KgsRun *run, KgsComplexes f, double factor, KgsTally *tally) {
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  KgsComplexes derivative = kgs_complex_scratch(run);
-  for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
-    kgs_differentiate(run, axis, f, derivative);
-    tally->of[MOMENTUM + axis] += factor * dot(run, weight, f.im, derivative.re);
+KGS_INLINE void tally_momentum(KgsChunk *chunk, KgsComplexes f, double factor, KgsTally *tally) {
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  KgsComplexes derivative = kgs_complex_scratch(chunk);
+  for (int axis = 0; axis < chunk->space->layout.grid.dim; axis++) {
+    kgs_differentiate(chunk, axis, f, derivative);
+    tally->of[MOMENTUM + axis] += factor * dot(chunk, weight, f.im, derivative.re);
   }
 }
 
 /* Sends z + i z_t. */
-KGS_KERNEL static void send_pair(KgsRun *run, double c) {
-  KgsComplexes u = kgs_at(run, KGS_U_PREVIEW), pair = kgs_at(run, KGS_VIA);
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  KGS_EACH (i, run) kgs_put(pair, i, CMPLX(u.re[i], -kgs_Omega(c, K[i]) * u.im[i]));
+KGS_KERNEL static void send_pair(KgsChunk *chunk, double c) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_PREVIEW), pair = kgs_at(chunk, KGS_VIA);
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  KGS_EACH (i, chunk) kgs_put(pair, i, CMPLX(u.re[i], -kgs_Omega(c, K[i]) * u.im[i]));
 }
 
-static void receive_pair(KgsRun *run) {
+static void receive_pair(KgsChunk *chunk) {
   KgsComplexField pair = {kgs_field(KGS_Z).array};
-  kgs_copy_complex(run, kgs_at(run, KGS_VIA), kgs_at(run, pair));
+  kgs_copy_complex(chunk, kgs_at(chunk, KGS_VIA), kgs_at(chunk, pair));
 }
 
 void kgs_fill_fields(KgsSpace *space, const KgsModel *model) {
-  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes), send_pair(run, model->c));
-  KGS_SWEEP(kgs_over_points(space, KGS_VIA.lanes, 0), receive_pair(run));
+  KGS_SWEEP(kgs_over_modes(space, 0, KGS_VIA.lanes), send_pair(chunk, model->c));
+  KGS_SWEEP(kgs_over_points(space, KGS_VIA.lanes, 0), receive_pair(chunk));
 }
 
-KGS_KERNEL static void observe_u(KgsRun *run, double c, KgsTally *tally) {
-  send_pair(run, c);
-  kgs_tally_squares(run, kgs_at(run, KGS_U_PREVIEW), tally->of + OF_U);
-  tally_momentum(run, kgs_at(run, KGS_VIA), -1 / (c * c), tally);
+KGS_KERNEL static void observe_u(KgsChunk *chunk, double c, KgsTally *tally) {
+  send_pair(chunk, c);
+  kgs_tally_squares(chunk, kgs_at(chunk, KGS_U_PREVIEW), tally->of + OF_U);
+  tally_momentum(chunk, kgs_at(chunk, KGS_VIA), -1 / (c * c), tally);
 }
 
 /* Numbers without a sign are ordered like their bits, and every compiler vectorises the largest of
@@ -62,35 +62,35 @@ typedef union {
   int64_t bits;
 } Size;
 
-KGS_INLINE void tally_largest(const KgsRun *run, const double *sizes, long double *largest) {
+KGS_INLINE void tally_largest(const KgsChunk *chunk, const double *sizes, long double *largest) {
   int64_t most = 0;
-  for (int64_t i = 0; i < run->size; i++) most = kgs_max(most, (Size){sizes[i]}.bits);
+  for (int64_t i = 0; i < chunk->size; i++) most = kgs_max(most, (Size){sizes[i]}.bits);
   *largest = fmaxl(*largest, (Size){.bits = most}.size);
 }
 
 /* Receives z + i z_t and sends ψ. */
-KGS_KERNEL static void observe_points(KgsRun *run, double points, KgsTally *tally) {
-  KgsComplexes via = kgs_at(run, KGS_VIA), psi = kgs_at(run, KGS_PSI);
-  const double *z = kgs_at(run, kgs_field(KGS_Z));
-  receive_pair(run);
-  kgs_copy_complex(run, psi, via);
-  double coupling = 0, *rho = kgs_scratch(run), *z_abs = kgs_scratch(run);
+KGS_KERNEL static void observe_points(KgsChunk *chunk, double points, KgsTally *tally) {
+  KgsComplexes via = kgs_at(chunk, KGS_VIA), psi = kgs_at(chunk, KGS_PSI);
+  const double *z = kgs_at(chunk, kgs_field(KGS_Z));
+  receive_pair(chunk);
+  kgs_copy_complex(chunk, psi, via);
+  double coupling = 0, *rho = kgs_scratch(chunk), *z_abs = kgs_scratch(chunk);
 #pragma omp simd reduction(+ : coupling)
-  for (int64_t i = 0; i < run->size; i++) {
+  for (int64_t i = 0; i < chunk->size; i++) {
     rho[i] = kgs_abs2(kgs_get(psi, i));
     z_abs[i] = fabs(z[i]);
     coupling += z[i] * rho[i];
   }
   tally->of[COUPLING] += coupling / points;
-  tally_largest(run, rho, &tally->of[MAX_RHO]);
-  tally_largest(run, z_abs, &tally->of[MAX_Z]);
+  tally_largest(chunk, rho, &tally->of[MAX_RHO]);
+  tally_largest(chunk, z_abs, &tally->of[MAX_Z]);
 }
 
 /* Im(ψ̄ ∇ψ) has the mean of −2 Im ψ ∇ Re ψ. */
-KGS_KERNEL static void observe_psi(KgsRun *run, KgsTally *tally) {
-  KgsComplexes psi = kgs_at(run, KGS_VIA);
-  kgs_tally_squares(run, psi, tally->of + OF_PSI);
-  tally_momentum(run, psi, -2, tally);
+KGS_KERNEL static void observe_psi(KgsChunk *chunk, KgsTally *tally) {
+  KgsComplexes psi = kgs_at(chunk, KGS_VIA);
+  kgs_tally_squares(chunk, psi, tally->of + OF_PSI);
+  tally_momentum(chunk, psi, -2, tally);
 }
 
 /* c⁻² z_t² + |∇z|² + c² z² has the mean of c²|u|² + |∇u|². */
@@ -118,9 +118,9 @@ KgsObservation kgs_observe(KgsSpace *space, const KgsModel *model) {
   KgsTallies tallies;
   kgs_tallies_start(space, &tallies);
   KgsLanes via = KGS_VIA.lanes;
-  KGS_SWEEP(kgs_over_modes(space, 0, via), observe_u(run, model->c, &tallies.by[thread]));
-  KGS_SWEEP(kgs_over_points(space, via, via), observe_points(run, points, &tallies.by[thread]));
-  KGS_SWEEP(kgs_over_modes(space, via, 0), observe_psi(run, &tallies.by[thread]));
+  KGS_SWEEP(kgs_over_modes(space, 0, via), observe_u(chunk, model->c, &tallies.by[thread]));
+  KGS_SWEEP(kgs_over_points(space, via, via), observe_points(chunk, points, &tallies.by[thread]));
+  KGS_SWEEP(kgs_over_modes(space, via, 0), observe_psi(chunk, &tallies.by[thread]));
   kgs_tallies_total(space, &tallies, SUMS, TALLIES - SUMS, sum);
   return conclude(model->c, model->alpha, kgs_grid_volume(grid), sum);
 }

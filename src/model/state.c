@@ -6,21 +6,22 @@
 const char *const kgs_field_names[KGS_FIELDS] = {"z", "z_t", "psi_re", "psi_im"};
 
 /* û holds (ẑ, ẑ_t) on entry. */
-static void finish_state(KgsRun *run, double c) {
-  double *im = kgs_at(run, KGS_U_HAT).im;
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  for (int64_t i = 0; i < run->size; i++) im[i] /= -kgs_Omega(c, K[i]);
+static void finish_state(KgsChunk *chunk, double c) {
+  double *im = kgs_at(chunk, KGS_U_HAT).im;
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  for (int64_t i = 0; i < chunk->size; i++) im[i] /= -kgs_Omega(c, K[i]);
 }
 
 double kgs_state_from_fields(KgsSpace *space, const KgsModel *model) {
   for (int f = 0; f < KGS_FIELDS; f++)
     kgs_forward(space, kgs_field(f), KGS_REAL_VIA, (KgsRealSpectrum){f});
-  KGS_SWEEP(kgs_over_modes(space, 0, 0), finish_state(run, model->c));
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), finish_state(chunk, model->c));
   return space->options.dealias ? kgs_cut_state(space) : 0;
 }
 
 static void copy_spectrum(KgsSpace *space, KgsComplexSpectrum from, KgsComplexSpectrum to) {
-  KGS_SWEEP(kgs_over_modes(space, 0, 0), kgs_copy_complex(run, kgs_at(run, from), kgs_at(run, to)));
+  KGS_SWEEP(kgs_over_modes(space, 0, 0),
+            kgs_copy_complex(chunk, kgs_at(chunk, from), kgs_at(chunk, to)));
 }
 
 void kgs_preview_from_state(KgsSpace *space) {

@@ -1,6 +1,6 @@
 #include "options/record.h"
 
-#include "io/names.h"
+#include "folder/names.h"
 #include "options/value_text.h"
 
 /* Appends the options in force whose role is from `first` to `last`, one on each line. */

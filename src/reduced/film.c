@@ -1,8 +1,8 @@
 #include "reduced/film.h"
 
-#include "io/listing.h"
-#include "io/names.h"
-#include "io/publish.h"
+#include "folder/listing.h"
+#include "folder/names.h"
+#include "folder/publish.h"
 #include "reduced/frame.h"
 #include "reduced/reel.h"
 #include "reduced/view_entry.h"

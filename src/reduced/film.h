@@ -1,8 +1,8 @@
 /* A view of -views as the run goes on: its name, its pace and its frames in views/NAME. */
 #pragma once
 
+#include "formats/snapshot.h"
 #include "formulas/entries.h"
-#include "io/snapshot.h"
 #include "reduced/pace.h"
 
 typedef struct {

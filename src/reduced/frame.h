@@ -2,10 +2,10 @@
  */
 #pragma once
 
-#include "io/snapshot.h"
+#include "formats/snapshot.h"
 
 /* Collective. Writes the view of the fields, which stay as they are. A file under that name is
- * complete, and is on the disk after kgs_settle. */
+ * complete, and is on the disk after kgs_flush_folder. */
 KgsStatus kgs_frame_write(KgsFolder *folder, const char *name, const char *view_name,
                           const KgsView *view, const KgsSpace *space,
                           const KgsSnapshotLabel *label);

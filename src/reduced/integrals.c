@@ -30,14 +30,14 @@ void kgs_integrals_clear(KgsIntegrals *integrals) {
   *integrals = (KgsIntegrals){0};
 }
 
-static void add_run(KgsRun *run, const KgsIntegrals *integrals, double t) {
-  const KgsLayout *layout = &run->space->layout;
-  const double *z = kgs_at(run, kgs_field(KGS_Z)), *z_t = kgs_at(run, kgs_field(KGS_Z_T));
-  KgsComplexes psi = kgs_at(run, KGS_PSI);
-  KgsExpression **formulas = formulas_of(integrals, run->thread);
-  long double *sums = sums_of(integrals, run->thread);
-  for (int64_t i = 0; i < run->size; i++) {
-    KgsSite site = kgs_site(&layout->grid, &layout->slab, run->in_array + i, t);
+static void add_chunk(KgsChunk *chunk, const KgsIntegrals *integrals, double t) {
+  const KgsLayout *layout = &chunk->space->layout;
+  const double *z = kgs_at(chunk, kgs_field(KGS_Z)), *z_t = kgs_at(chunk, kgs_field(KGS_Z_T));
+  KgsComplexes psi = kgs_at(chunk, KGS_PSI);
+  KgsExpression **formulas = formulas_of(integrals, chunk->thread);
+  long double *sums = sums_of(integrals, chunk->thread);
+  for (int64_t i = 0; i < chunk->size; i++) {
+    KgsSite site = kgs_site(&layout->grid, &layout->slab, chunk->in_array + i, t);
     site.z = z[i];
     site.z_t = z_t[i];
     site.psi = kgs_get(psi, i);
@@ -58,7 +58,7 @@ static long double collect(const KgsIntegrals *integrals, int f) {
 void kgs_integrate(const KgsIntegrals *integrals, KgsSpace *space, double t, double *values) {
   if (integrals->count == 0) return;
   const KgsGrid *grid = &space->layout.grid;
-  KGS_SWEEP(kgs_over_points(space, 0, 0), add_run(run, integrals, t));
+  KGS_SWEEP(kgs_over_points(space, 0, 0), add_chunk(chunk, integrals, t));
   for (int f = 0; f < integrals->count; f++)
     values[f] = (double)(collect(integrals, f) * kgs_grid_volume(grid) / kgs_grid_size(grid));
   MPI_Reduce(kgs_rank(space->comm) == 0 ? MPI_IN_PLACE : values, values, integrals->count,

@@ -1,7 +1,7 @@
 #include "reduced/reduced.h"
 
 #include "base/memory.h"
-#include "io/publish.h"
+#include "folder/publish.h"
 
 #include <strings.h>
 
@@ -84,7 +84,7 @@ KgsStatus kgs_reduced_write(KgsReduced *r, const KgsMoment *moment, KgsSpace *sp
 static KgsStatus sync_on_root(KgsReduced *r) {
   if (r->series.columns > 0) KGS_TRY(kgs_table_sync(&r->series.table));
   if (r->spectra.shells.count > 0) KGS_TRY(kgs_table_sync(&r->spectra.table));
-  return kgs_settle(r->folder);
+  return kgs_flush_folder(r->folder);
 }
 
 KgsStatus kgs_reduced_sync(KgsReduced *r) { return KGS_ON_ROOT(r->folder->comm, sync_on_root(r)); }

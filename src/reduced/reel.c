@@ -1,9 +1,9 @@
 #include "reduced/reel.h"
 
 #include "base/memory.h"
-#include "io/listing.h"
-#include "io/names.h"
-#include "io/publish.h"
+#include "folder/listing.h"
+#include "folder/names.h"
+#include "folder/publish.h"
 #include "reduced/frame.h"
 #include "reduced/view_entry.h"
 

@@ -1,7 +1,7 @@
 /* The frames that a view's subfolder holds, brought back to a step. Local. */
 #pragma once
 
-#include "io/xdmf.h"
+#include "formats/xdmf.h"
 
 typedef struct {
   int64_t frames;     /* the number of the next one */

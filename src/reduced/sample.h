@@ -1,7 +1,7 @@
 /* A rank's part of a view, taken from its own slab of the fields. Nothing is sent anywhere. */
 #pragma once
 
-#include "io/view.h"
+#include "formats/view.h"
 
 /* The view's points that lie in this slab, counted as the view counts them. They are one stretch
  * of a frame, as only its last axis can be cut. An empty part has no count along any axis. */

@@ -1,8 +1,8 @@
 /* The files of a series. */
 #include "reduced/series.h"
 
-#include "io/names.h"
-#include "io/publish.h"
+#include "folder/names.h"
+#include "folder/publish.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 /* series.csv: the fields at the probes, and the integrals. */
 #pragma once
 
-#include "io/table.h"
+#include "folder/table.h"
 #include "reduced/integrals.h"
 #include "reduced/pace.h"
 #include "reduced/probes.h"

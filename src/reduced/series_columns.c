@@ -2,7 +2,7 @@
 #include "reduced/series.h"
 
 #include "base/memory.h"
-#include "io/names.h"
+#include "folder/names.h"
 
 #include <string.h>
 

@@ -20,18 +20,18 @@ KgsShells kgs_shells(const KgsGrid *grid) {
   return (KgsShells){width, shell_of(K, width) + 1};
 }
 
-static void send_pair(KgsRun *run, int first_field) {
+static void send_pair(KgsChunk *chunk, int first_field) {
   KgsComplexField pair = {kgs_field(first_field).array};
-  kgs_copy_complex(run, kgs_at(run, pair), kgs_at(run, KGS_VIA));
+  kgs_copy_complex(chunk, kgs_at(chunk, pair), kgs_at(chunk, KGS_VIA));
 }
 
 /* Receives ψ̂, or ẑ + i ẑ_t. The cosine and the sine of a mode lie side by side. */
-static void add_run(KgsRun *run, double c, KgsShells shells, int which, double *squares) {
-  KgsComplexes f = kgs_at(run, KGS_VIA);
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  squares += 2 * shells.count * run->thread + which;
-  for (int64_t i = 0; i < run->size; i += 2) {
+static void add_chunk(KgsChunk *chunk, double c, KgsShells shells, int which, double *squares) {
+  KgsComplexes f = kgs_at(chunk, KGS_VIA);
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  squares += 2 * shells.count * chunk->thread + which;
+  for (int64_t i = 0; i < chunk->size; i += 2) {
     if (weight[i] == 0) continue; // padding
     double re = kgs_square(f.re[i]) + kgs_square(f.re[i + 1]);
     double im = kgs_square(f.im[i]) + kgs_square(f.im[i + 1]);
@@ -53,9 +53,9 @@ void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms) {
   memset(norms, 0, (size_t)kgs_shell_room(shells, space->options.threads) * sizeof(double));
   for (int which = OF_U; which <= OF_PSI; which++) {
     KGS_SWEEP(kgs_over_points(space, 0, KGS_VIA.lanes),
-              send_pair(run, which == OF_U ? KGS_Z : KGS_PSI_RE));
+              send_pair(chunk, which == OF_U ? KGS_Z : KGS_PSI_RE));
     KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, 0),
-              add_run(run, model->c, shells, which, norms));
+              add_chunk(chunk, model->c, shells, which, norms));
   }
   add_up(space, 2 * shells.count, norms);
   for (int64_t n = 0; n < 2 * shells.count; n++) norms[n] = sqrt(kgs_grid_volume(grid) * norms[n]);

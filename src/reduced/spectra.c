@@ -1,7 +1,7 @@
 #include "reduced/spectra.h"
 
 #include "base/memory.h"
-#include "io/names.h"
+#include "folder/names.h"
 
 #include <inttypes.h>
 

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "io/table.h"
+#include "folder/table.h"
 #include "reduced/pace.h"
 #include "reduced/shells.h"
 #include "solver/settings.h"

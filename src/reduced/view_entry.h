@@ -1,8 +1,8 @@
 /* The words of an entry of -views. Local. */
 #pragma once
 
+#include "formats/view.h"
 #include "formulas/entries.h"
-#include "io/view.h"
 
 /* Sets *every to 0 if the entry has no period. */
 KgsStatus kgs_view_read(const KgsListEntry *entry, const KgsGrid *grid, KgsView *view,

@@ -1,7 +1,7 @@
 #include "run/claim.h"
 
-#include "io/contents.h"
-#include "io/publish.h"
+#include "folder/contents.h"
+#include "folder/publish.h"
 
 #include <stdlib.h>
 #include <string.h>

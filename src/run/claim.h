@@ -3,7 +3,7 @@
  * this is collective. */
 #pragma once
 
-#include "io/checkpoint.h"
+#include "formats/checkpoint.h"
 #include "solver/settings.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "run/disk.h"
 
-#include "io/contents.h"
-#include "io/table.h"
+#include "folder/contents.h"
+#include "folder/table.h"
 #include "reduced/forecast.h"
 #include "run/start.h"
 

@@ -1,7 +1,7 @@
 /* One launch of a run, shared by the time loop and the code that writes its files. */
 #pragma once
 
-#include "io/diagnostics.h"
+#include "formats/diagnostics.h"
 #include "reduced/reduced.h"
 #include "run/claim.h"
 #include "run/laps.h"

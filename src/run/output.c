@@ -1,9 +1,9 @@
 #include "run/output.h"
 
 #include "base/profile.h"
-#include "io/names.h"
-#include "io/snapshot.h"
-#include "io/xdmf.h"
+#include "folder/names.h"
+#include "formats/snapshot.h"
+#include "formats/xdmf.h"
 #include "stepping/clock.h"
 
 #include <inttypes.h>

@@ -1,7 +1,7 @@
 #include "run/stopping.h"
 
 #include "base/profile.h"
-#include "io/names.h"
+#include "folder/names.h"
 
 #include <fcntl.h>
 #include <signal.h>

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "io/folder.h"
+#include "folder/folder.h"
 #include "solver/settings.h"
 
 /* Where ranks disagree, the last one wins. */

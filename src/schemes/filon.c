@@ -12,12 +12,12 @@ void kgs_set_filon_ends(const KgsEntry *at, const KgsFilonStep *filon, KgsFilonS
 }
 
 /* The last kick of one step, the first of the next, or both: each weight is 0 or 1. */
-KGS_INLINE void end_kick(KgsRun *run, double last, double first, KgsComplexes kicked) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), p_first = kgs_at(run, KGS_P_FIRST);
-  const double *g_first = kgs_at(run, KGS_G_FIRST), *g_last = kgs_at(run, KGS_G_LAST);
-  const double *a = kgs_at(run, KGS_KICK_A), *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, KGS_THETA);
-  KGS_EACH (i, run) {
+KGS_INLINE void end_kick(KgsChunk *chunk, double last, double first, KgsComplexes kicked) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), p_first = kgs_at(chunk, KGS_P_FIRST);
+  const double *g_first = kgs_at(chunk, KGS_G_FIRST), *g_last = kgs_at(chunk, KGS_G_LAST);
+  const double *a = kgs_at(chunk, KGS_KICK_A), *rho = kgs_at(chunk, KGS_RHO);
+  double *theta = kgs_at(chunk, KGS_THETA);
+  KGS_EACH (i, chunk) {
     double complex p0 = kgs_get(p_first, i), p = last * conj(p0) + first * p0, w = kgs_get(u, i);
     double g = last * g_last[i] + first * g_first[i] + last * first * a[i] * cimag(p0 * p0);
     kgs_put(kicked, i, w - kgs_times_i(a[i] * rho[i] * conj(p)));
@@ -25,14 +25,14 @@ KGS_INLINE void end_kick(KgsRun *run, double last, double first, KgsComplexes ki
   }
 }
 
-KGS_KERNEL static void opening_kick(KgsRun *run, bool pending) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
-  end_kick(run, pending, 1, u);
-  KGS_EACH (i, run) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
+KGS_KERNEL static void opening_kick(KgsChunk *chunk, bool pending) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, KGS_DRIFT_U);
+  end_kick(chunk, pending, 1, u);
+  KGS_EACH (i, chunk) kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
 }
 
-KGS_KERNEL static void closing_kick(KgsRun *run) {
-  end_kick(run, 1, 0, kgs_at(run, KGS_U_PREVIEW));
+KGS_KERNEL static void closing_kick(KgsChunk *chunk) {
+  end_kick(chunk, 1, 0, kgs_at(chunk, KGS_U_PREVIEW));
 }
 
 void kgs_filon_open(const KgsStep *step) {
@@ -40,7 +40,7 @@ void kgs_filon_open(const KgsStep *step) {
   kgs_send_psi(step, 0);
   kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
-            opening_kick(run, step->pending));
+            opening_kick(chunk, step->pending));
   kgs_send_kicked_psi(space);
 }
 
@@ -48,7 +48,8 @@ void kgs_filon_close(const KgsStep *step) {
   KgsSpace *space = step->space;
   kgs_send_psi(step, 0);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), closing_kick(run));
-  KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, 0),
-            kgs_turn(run, kgs_at(run, KGS_PSI), kgs_at(run, KGS_THETA), kgs_at(run, KGS_PSI)));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), closing_kick(chunk));
+  KGS_SWEEP(
+      kgs_over_points(space, KGS_THETA.lanes, 0),
+      kgs_turn(chunk, kgs_at(chunk, KGS_PSI), kgs_at(chunk, KGS_THETA), kgs_at(chunk, KGS_PSI)));
 }

@@ -44,40 +44,41 @@ static void tabulate(const KgsStep *step) {
 }
 
 /* The plain kick of û. Sends Θ and G. */
-KGS_KERNEL static void middle_kick(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), midway = kgs_complex_scratch(run);
-  const double *p = kgs_at(run, P_MIDDLE), *g = kgs_at(run, G_MIDDLE), *a = kgs_at(run, KGS_KICK_A);
-  const double *smoothing = kgs_at(run, SMOOTHING), *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, KGS_THETA);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void middle_kick(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), midway = kgs_complex_scratch(chunk);
+  const double *p = kgs_at(chunk, P_MIDDLE), *g = kgs_at(chunk, G_MIDDLE),
+               *a = kgs_at(chunk, KGS_KICK_A);
+  const double *smoothing = kgs_at(chunk, SMOOTHING), *rho = kgs_at(chunk, KGS_RHO);
+  double *theta = kgs_at(chunk, KGS_THETA);
+  KGS_EACH (i, chunk) {
     double push = a[i] * p[i] * rho[i];
     kgs_put(midway, i, smoothing[i] * CMPLX(u.re[i], u.im[i] - push / 2));
     u.im[i] -= push;
     theta[i] = p[i] * u.re[i] + g[i] * rho[i];
   }
-  kgs_send_gradient(run, midway, G);
+  kgs_send_gradient(chunk, midway, G);
 }
 
 /* Kicks ψ, and turns each G_l into the flux ρ (M_c Re G_l + i M_s Im G_l). */
-KGS_KERNEL static void middle_products(KgsRun *run, int dim, KgsGradientWeights M) {
-  KgsComplexes psi = kgs_at(run, KGS_PSI);
-  double *theta = kgs_at(run, KGS_THETA);
+KGS_KERNEL static void middle_products(KgsChunk *chunk, int dim, KgsGradientWeights M) {
+  KgsComplexes psi = kgs_at(chunk, KGS_PSI);
+  double *theta = kgs_at(chunk, KGS_THETA);
   for (int l = 0; l < dim; l++) {
-    KgsComplexes g = kgs_component(run, G, l);
-    KGS_EACH (i, run) {
+    KgsComplexes g = kgs_component(chunk, G, l);
+    KGS_EACH (i, chunk) {
       theta[i] += M.c * kgs_square(g.re[i]) + M.s * kgs_square(g.im[i]);
       kgs_put(g, i, kgs_abs2(kgs_get(psi, i)) * CMPLX(M.c * g.re[i], M.s * g.im[i]));
     }
   }
-  kgs_turn(run, psi, theta, kgs_at(run, KGS_VIA));
+  kgs_turn(chunk, psi, theta, kgs_at(chunk, KGS_VIA));
 }
 
 /* Gives û the divergence of the fluxes, and drifts it. */
-KGS_KERNEL static void second_drift(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U);
-  KgsComplexes divergence = kgs_divergence(run, G);
-  const double *a = kgs_at(run, KGS_KICK_A), *smoothing = kgs_at(run, SMOOTHING);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void second_drift(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, KGS_DRIFT_U);
+  KgsComplexes divergence = kgs_divergence(chunk, G);
+  const double *a = kgs_at(chunk, KGS_KICK_A), *smoothing = kgs_at(chunk, SMOOTHING);
+  KGS_EACH (i, chunk) {
     double complex gain = kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(divergence, i));
     kgs_put(u, i, kgs_get(e, i) * (kgs_get(u, i) + gain));
   }
@@ -92,9 +93,9 @@ static void advance(const KgsStep *step) {
   kgs_filon_open(step);
   kgs_send_drifted_psi(space, KGS_DRIFT_PSI);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, theta | g), middle_kick(run));
-  KGS_SWEEP(kgs_over_points(space, theta | g, psi | g), middle_products(run, dim, M));
-  KGS_SWEEP(kgs_over_modes(space, g, 0), second_drift(run));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, theta | g), middle_kick(chunk));
+  KGS_SWEEP(kgs_over_points(space, theta | g, psi | g), middle_products(chunk, dim, M));
+  KGS_SWEEP(kgs_over_modes(space, g, 0), second_drift(chunk));
 }
 
 const KgsScheme kgs_filon4 = {

@@ -19,7 +19,7 @@ KGS_DECLARE(KGS_DRIFT_CHIRPS, 0);
 KGS_DECLARE(KGS_KICK_WORK, KGS_COMMON_END);
 
 /* For kernels: to = symbol · from, where the two may be the same. */
-void kgs_multiply(KgsRun *run, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to);
+void kgs_multiply(KgsChunk *chunk, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to);
 
 /* Receives ψ̂ and sends it on, drifted by the chirp. */
 void kgs_send_drifted_psi(KgsSpace *space, KgsChirp drift);

@@ -16,17 +16,17 @@ static void tabulate(const KgsStep *step) {
   KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
-KGS_KERNEL static void flow(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes e = kgs_at(run, E), s = kgs_at(run, S);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void flow(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes e = kgs_at(chunk, E), s = kgs_at(chunk, S);
+  KGS_EACH (i, chunk) {
     kgs_put(u, i, kgs_get(e, i) * kgs_get(u, i));
     kgs_put(psi, i, kgs_get(s, i) * kgs_get(psi, i));
   }
 }
 
 static void advance(const KgsStep *step) {
-  KGS_SWEEP(kgs_over_modes(step->space, 0, 0), flow(run));
+  KGS_SWEEP(kgs_over_modes(step->space, 0, 0), flow(chunk));
 }
 
 const KgsScheme kgs_limit = {

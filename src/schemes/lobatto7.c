@@ -69,11 +69,12 @@ typedef struct {
   KgsComplexSymbol E;
 } Node;
 
-KGS_KERNEL static void inner_kick(KgsRun *run, Node node) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), p_j = kgs_at(run, node.p), e = kgs_at(run, node.E);
-  const double *g = kgs_at(run, node.g), *a = kgs_at(run, KGS_KICK_A), *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, KGS_THETA);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void inner_kick(KgsChunk *chunk, Node node) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), p_j = kgs_at(chunk, node.p), e = kgs_at(chunk, node.E);
+  const double *g = kgs_at(chunk, node.g), *a = kgs_at(chunk, KGS_KICK_A),
+               *rho = kgs_at(chunk, KGS_RHO);
+  double *theta = kgs_at(chunk, KGS_THETA);
+  KGS_EACH (i, chunk) {
     double complex p = CMPLX(p_j.re[i], node.side * p_j.im[i]), w = kgs_get(u, i);
     kgs_put(u, i, kgs_get(e, i) * (w - kgs_times_i(a[i] * rho[i] * conj(p))));
     theta[i] = creal(p * w) + g[i] * rho[i];
@@ -83,37 +84,38 @@ KGS_KERNEL static void inner_kick(KgsRun *run, Node node) {
 static void pass_node(KgsSpace *space, Node node) {
   kgs_send_drifted_psi(space, node.S);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), inner_kick(run, node));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes), inner_kick(chunk, node));
   kgs_send_kicked_psi(space);
 }
 
 /* The plain middle kick of û. Sends G and B. */
-KGS_KERNEL static void send_gradients(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), wave = kgs_complex_scratch(run);
-  const double *p = kgs_at(run, P3), *g = kgs_at(run, G_3), *a = kgs_at(run, KGS_KICK_A);
-  const double *steady = kgs_at(run, U), *r = kgs_at(run, R), *smoothing = kgs_at(run, SMOOTHING);
-  const double *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, THETA_HAT), *follower = kgs_scratch(run);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void send_gradients(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), wave = kgs_complex_scratch(chunk);
+  const double *p = kgs_at(chunk, P3), *g = kgs_at(chunk, G_3), *a = kgs_at(chunk, KGS_KICK_A);
+  const double *steady = kgs_at(chunk, U), *r = kgs_at(chunk, R),
+               *smoothing = kgs_at(chunk, SMOOTHING);
+  const double *rho = kgs_at(chunk, KGS_RHO);
+  double *theta = kgs_at(chunk, THETA_HAT), *follower = kgs_scratch(chunk);
+  KGS_EACH (i, chunk) {
     double push = a[i] * p[i] * rho[i];
     kgs_put(wave, i, smoothing[i] * CMPLX(u.re[i] - steady[i] * rho[i], u.im[i] - push / 2));
     follower[i] = smoothing[i] * r[i] * rho[i];
     u.im[i] -= push;
     theta[i] = p[i] * u.re[i] + g[i] * rho[i];
   }
-  kgs_send_gradient(run, wave, G);
-  kgs_send_real_gradient(run, follower, B);
+  kgs_send_gradient(chunk, wave, G);
+  kgs_send_real_gradient(chunk, follower, B);
 }
 
 /* Turns each G into ρ (f_c + i f_s), and each B into ρ f_0. */
-KGS_KERNEL static void make_fluxes(KgsRun *run, int dim, KgsGradientWeights M) {
-  KgsComplexes psi = kgs_at(run, KGS_PSI);
-  double *theta = kgs_at(run, THETA_ON_GRID);
-  KGS_EACH (i, run) theta[i] = 0;
+KGS_KERNEL static void make_fluxes(KgsChunk *chunk, int dim, KgsGradientWeights M) {
+  KgsComplexes psi = kgs_at(chunk, KGS_PSI);
+  double *theta = kgs_at(chunk, THETA_ON_GRID);
+  KGS_EACH (i, chunk) theta[i] = 0;
   for (int l = 0; l < dim; l++) {
-    KgsComplexes g = kgs_component(run, G, l);
-    double *b = kgs_real_component(run, B, l);
-    KGS_EACH (i, run) {
+    KgsComplexes g = kgs_component(chunk, G, l);
+    double *b = kgs_real_component(chunk, B, l);
+    KGS_EACH (i, chunk) {
       double f_c = M.c * g.re[i] + M.x * b[i], f_s = M.s * g.im[i];
       double f_0 = M.x * g.re[i] + M.zero * b[i], rho = kgs_abs2(kgs_get(psi, i));
       theta[i] += f_c * g.re[i] + f_s * g.im[i] + f_0 * b[i];
@@ -124,23 +126,24 @@ KGS_KERNEL static void make_fluxes(KgsRun *run, int dim, KgsGradientWeights M) {
 }
 
 /* Gives û and Θ the divergence of the fluxes, drifts û and sends Θ. */
-KGS_KERNEL static void take_divergence(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, E2), d = kgs_divergence(run, G);
-  const double *a = kgs_at(run, KGS_KICK_A), *smoothing = kgs_at(run, SMOOTHING);
-  const double *steady = kgs_at(run, U), *r = kgs_at(run, R), *so_far = kgs_at(run, THETA_HAT);
-  double *theta = kgs_at(run, KGS_THETA), *d_0 = kgs_real_divergence(run, B);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void take_divergence(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, E2), d = kgs_divergence(chunk, G);
+  const double *a = kgs_at(chunk, KGS_KICK_A), *smoothing = kgs_at(chunk, SMOOTHING);
+  const double *steady = kgs_at(chunk, U), *r = kgs_at(chunk, R),
+               *so_far = kgs_at(chunk, THETA_HAT);
+  double *theta = kgs_at(chunk, KGS_THETA), *d_0 = kgs_real_divergence(chunk, B);
+  KGS_EACH (i, chunk) {
     double complex gain = kgs_times_i(2 * a[i] * smoothing[i] * kgs_get(d, i));
     theta[i] = so_far[i] + 2 * smoothing[i] * (steady[i] * d.re[i] - r[i] * d_0[i]);
     kgs_put(u, i, kgs_get(e, i) * (kgs_get(u, i) + gain));
   }
 }
 
-KGS_KERNEL static void turn_by_both_parts(KgsRun *run) {
-  double *theta = kgs_at(run, KGS_THETA);
-  const double *on_grid = kgs_at(run, THETA_ON_GRID);
-  KGS_EACH (i, run) theta[i] += on_grid[i];
-  kgs_turn(run, kgs_at(run, KGS_PSI), theta, kgs_at(run, KGS_VIA));
+KGS_KERNEL static void turn_by_both_parts(KgsChunk *chunk) {
+  double *theta = kgs_at(chunk, KGS_THETA);
+  const double *on_grid = kgs_at(chunk, THETA_ON_GRID);
+  KGS_EACH (i, chunk) theta[i] += on_grid[i];
+  kgs_turn(chunk, kgs_at(chunk, KGS_PSI), theta, kgs_at(chunk, KGS_VIA));
 }
 
 static void pass_middle(const KgsStep *step) {
@@ -152,10 +155,10 @@ static void pass_middle(const KgsStep *step) {
 
   kgs_send_drifted_psi(space, S2);
   kgs_send_density(space);
-  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, gradients), send_gradients(run));
-  KGS_SWEEP(kgs_over_points(space, gradients, gradients), make_fluxes(run, dim, M));
-  KGS_SWEEP(kgs_over_modes(space, gradients, KGS_THETA.lanes), take_divergence(run));
-  KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, KGS_VIA.lanes), turn_by_both_parts(run));
+  KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, gradients), send_gradients(chunk));
+  KGS_SWEEP(kgs_over_points(space, gradients, gradients), make_fluxes(chunk, dim, M));
+  KGS_SWEEP(kgs_over_modes(space, gradients, KGS_THETA.lanes), take_divergence(chunk));
+  KGS_SWEEP(kgs_over_points(space, KGS_THETA.lanes, KGS_VIA.lanes), turn_by_both_parts(chunk));
 }
 
 static void advance(const KgsStep *step) {

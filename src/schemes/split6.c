@@ -81,48 +81,49 @@ static void tabulate(const KgsStep *step) {
 
 /* Receives ψ̂ and ρ̂, finishes a kick of that length, makes drift j, and leaves the next kick's z.
  * γ/2Ω is `friction` times A. */
-KGS_KERNEL static void finish_kick(KgsRun *run, const KgsStep *step, double length, int j,
+KGS_KERNEL static void finish_kick(KgsChunk *chunk, const KgsStep *step, double length, int j,
                                    KgsComplexes psi) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, E(j));
-  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, RHO);
-  double *z = kgs_at(run, Z), friction = step->damping.gamma / (2 * kgs_square(step->model.c));
-  KGS_EACH (i, run) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, E(j));
+  const double *chi = kgs_at(chunk, CHI), *factor = kgs_at(chunk, A), *rho = kgs_at(chunk, RHO);
+  double *z = kgs_at(chunk, Z), friction = step->damping.gamma / (2 * kgs_square(step->model.c));
+  KGS_EACH (i, chunk) {
     double complex w = CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]);
     double complex drifted = kgs_get(e, i) * w + friction * factor[i] * e.im[i] * conj(w);
     kgs_put(u, i, drifted);
     z[i] = chi[i] * creal(drifted);
   }
-  kgs_multiply_by_chirp(run, S(j), kgs_at(run, KGS_VIA), psi);
+  kgs_multiply_by_chirp(chunk, S(j), kgs_at(chunk, KGS_VIA), psi);
 }
 
-KGS_KERNEL static void first_z(KgsRun *run) {
-  const double *chi = kgs_at(run, CHI), *z_hat = kgs_at(run, KGS_U_HAT).re;
-  double *z = kgs_at(run, Z);
-  KGS_EACH (i, run) z[i] = chi[i] * z_hat[i];
+KGS_KERNEL static void first_z(KgsChunk *chunk) {
+  const double *chi = kgs_at(chunk, CHI), *z_hat = kgs_at(chunk, KGS_U_HAT).re;
+  double *z = kgs_at(chunk, Z);
+  KGS_EACH (i, chunk) z[i] = chi[i] * z_hat[i];
 }
 
 /* Receives ψ and z, turns the one by the other, and leaves ρ. */
-KGS_KERNEL static void kick_psi(KgsRun *run, double length, KgsComplexes kicked) {
-  KgsComplexes psi = kgs_at(run, KGS_VIA);
-  const double *z = kgs_at(run, Z);
-  double *theta = kgs_scratch(run), *rho = kgs_at(run, RHO);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void kick_psi(KgsChunk *chunk, double length, KgsComplexes kicked) {
+  KgsComplexes psi = kgs_at(chunk, KGS_VIA);
+  const double *z = kgs_at(chunk, Z);
+  double *theta = kgs_scratch(chunk), *rho = kgs_at(chunk, RHO);
+  KGS_EACH (i, chunk) {
     theta[i] = length * z[i];
     rho[i] = kgs_abs2(kgs_get(psi, i));
   }
-  kgs_turn(run, psi, theta, kicked);
+  kgs_turn(chunk, psi, theta, kicked);
 }
 
 static KgsLanes lanes(void) { return KGS_TOGETHER(KGS_VIA.lanes, Z.lanes); }
 
 static void send_state(KgsSpace *space) {
   KGS_SWEEP(kgs_over_modes(space, 0, lanes()),
-            (kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, KGS_VIA)), first_z(run)));
+            (kgs_copy_complex(chunk, kgs_at(chunk, KGS_PSI_HAT), kgs_at(chunk, KGS_VIA)),
+             first_z(chunk)));
 }
 
 static void finish_and_send(const KgsStep *step, double length, int j) {
   KGS_SWEEP(kgs_over_modes(step->space, lanes(), lanes()),
-            finish_kick(run, step, length, j, kgs_at(run, KGS_VIA)));
+            finish_kick(chunk, step, length, j, kgs_at(chunk, KGS_VIA)));
 }
 
 /* A step ends with its last kick but one in flight, and its last drift still to come. */
@@ -134,7 +135,7 @@ static void advance(const KgsStep *step) {
   for (int j = 0; j < DRIFTS; j++) {
     double length = kick_length(step, j) * (j == 0 && step->pending ? 2 : 1);
     KGS_SWEEP(kgs_over_points(step->space, lanes(), lanes()),
-              kick_psi(run, length, kgs_at(run, KGS_VIA)));
+              kick_psi(chunk, length, kgs_at(chunk, KGS_VIA)));
     if (j < DRIFTS - 1) finish_and_send(step, length, j);
   }
 }
@@ -142,13 +143,13 @@ static void advance(const KgsStep *step) {
 static void land(const KgsStep *step) {
   double length = kick_length(step, DRIFTS - 1);
   KGS_SWEEP(kgs_over_modes(step->space, lanes(), 0),
-            finish_kick(run, step, length, DRIFTS - 1, kgs_at(run, KGS_PSI_HAT)));
+            finish_kick(chunk, step, length, DRIFTS - 1, kgs_at(chunk, KGS_PSI_HAT)));
 }
 
-KGS_KERNEL static void preview_kicked_u(KgsRun *run, double length) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), preview = kgs_at(run, KGS_U_PREVIEW);
-  const double *chi = kgs_at(run, CHI), *factor = kgs_at(run, A), *rho = kgs_at(run, KGS_RHO);
-  KGS_EACH (i, run)
+KGS_KERNEL static void preview_kicked_u(KgsChunk *chunk, double length) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), preview = kgs_at(chunk, KGS_U_PREVIEW);
+  const double *chi = kgs_at(chunk, CHI), *factor = kgs_at(chunk, A), *rho = kgs_at(chunk, KGS_RHO);
+  KGS_EACH (i, chunk)
     kgs_put(preview, i, CMPLX(u.re[i], u.im[i] - length * chi[i] * factor[i] * rho[i]));
 }
 
@@ -157,9 +158,9 @@ static void close_kick(const KgsStep *step) {
   double length = kick_length(step, DRIFTS);
   send_state(step->space);
   KGS_SWEEP(kgs_over_points(step->space, lanes(), KGS_RHO.lanes),
-            (kick_psi(run, length, kgs_at(run, KGS_PSI)),
-             kgs_copy(run, kgs_at(run, RHO), kgs_at(run, KGS_RHO))));
-  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0), preview_kicked_u(run, length));
+            (kick_psi(chunk, length, kgs_at(chunk, KGS_PSI)),
+             kgs_copy(chunk, kgs_at(chunk, RHO), kgs_at(chunk, KGS_RHO))));
+  KGS_SWEEP(kgs_over_modes(step->space, KGS_RHO.lanes, 0), preview_kicked_u(chunk, length));
 }
 
 const KgsScheme kgs_split6 = {

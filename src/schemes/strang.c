@@ -21,11 +21,12 @@ static void tabulate(const KgsStep *step) {
   KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
-KGS_KERNEL static void flow_at_fixed_density(KgsRun *run, double tau) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), e = kgs_at(run, KGS_DRIFT_U), phi = kgs_at(run, PHI);
-  const double *response = kgs_at(run, A_OVER_OMEGA), *rho = kgs_at(run, KGS_RHO);
-  double *theta = kgs_at(run, KGS_THETA);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void flow_at_fixed_density(KgsChunk *chunk, double tau) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, KGS_DRIFT_U),
+               phi = kgs_at(chunk, PHI);
+  const double *response = kgs_at(chunk, A_OVER_OMEGA), *rho = kgs_at(chunk, KGS_RHO);
+  double *theta = kgs_at(chunk, KGS_THETA);
+  KGS_EACH (i, chunk) {
     double r = response[i] * rho[i];
     double complex wave = kgs_get(u, i) - r;
     theta[i] = tau * (r + creal(kgs_get(phi, i) * wave));
@@ -38,7 +39,7 @@ static void advance(const KgsStep *step) {
   kgs_send_psi(step, 1);
   kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
-            flow_at_fixed_density(run, step->tau));
+            flow_at_fixed_density(chunk, step->tau));
   kgs_send_kicked_psi(space);
 }
 

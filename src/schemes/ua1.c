@@ -33,12 +33,13 @@ static void tabulate(const KgsStep *step) {
   KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
-KGS_KERNEL static void make_factors(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes phi_a = kgs_at(run, PHI_A);
-  KgsComplexes phi_plus = kgs_at(run, PHI_PLUS), phi_minus = kgs_at(run, PHI_MINUS);
-  KgsComplexes plain = kgs_at(run, V), for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void make_factors(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes phi_a = kgs_at(chunk, PHI_A);
+  KgsComplexes phi_plus = kgs_at(chunk, PHI_PLUS), phi_minus = kgs_at(chunk, PHI_MINUS);
+  KgsComplexes plain = kgs_at(chunk, V), for_u = kgs_at(chunk, FOR_U),
+               for_psi = kgs_at(chunk, FOR_PSI);
+  KGS_EACH (i, chunk) {
     double complex w = kgs_get(u, i), v = kgs_get(psi, i);
     kgs_put(plain, i, v);
     kgs_put(for_u, i, kgs_get(phi_a, i) * v);
@@ -46,20 +47,20 @@ KGS_KERNEL static void make_factors(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void multiply(KgsRun *run) {
-  KgsComplexes v = kgs_at(run, V), for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void multiply(KgsChunk *chunk) {
+  KgsComplexes v = kgs_at(chunk, V), for_u = kgs_at(chunk, FOR_U), for_psi = kgs_at(chunk, FOR_PSI);
+  KGS_EACH (i, chunk) {
     kgs_put(for_u, i, conj(kgs_get(v, i)) * kgs_get(for_u, i));
     kgs_put(for_psi, i, kgs_get(v, i) * kgs_get(for_psi, i));
   }
 }
 
-KGS_KERNEL static void update(KgsRun *run, double tau) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes for_u = kgs_at(run, FOR_U), for_psi = kgs_at(run, FOR_PSI);
-  KgsComplexes e = kgs_at(run, E), s = kgs_at(run, S);
-  const double *a = kgs_at(run, A);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void update(KgsChunk *chunk, double tau) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes for_u = kgs_at(chunk, FOR_U), for_psi = kgs_at(chunk, FOR_PSI);
+  KgsComplexes e = kgs_at(chunk, E), s = kgs_at(chunk, S);
+  const double *a = kgs_at(chunk, A);
+  KGS_EACH (i, chunk) {
     double complex w = kgs_get(u, i), v = kgs_get(psi, i);
     kgs_put(u, i, kgs_get(e, i) * (w - kgs_times_i(tau * a[i] * kgs_get(for_u, i))));
     kgs_put(psi, i, kgs_get(s, i) * (v + kgs_times_i(tau / 2 * kgs_get(for_psi, i))));
@@ -67,7 +68,7 @@ KGS_KERNEL static void update(KgsRun *run, double tau) {
 }
 
 static void land(const KgsStep *step) {
-  KGS_SWEEP(kgs_over_modes(step->space, FOR_U.lanes | FOR_PSI.lanes, 0), update(run, step->tau));
+  KGS_SWEEP(kgs_over_modes(step->space, FOR_U.lanes | FOR_PSI.lanes, 0), update(chunk, step->tau));
 }
 
 /* The products stay in flight, so that their update shares a sweep with the next step's factors. */
@@ -75,10 +76,10 @@ static void advance(const KgsStep *step) {
   KgsLanes products = FOR_U.lanes | FOR_PSI.lanes, factors = V.lanes | products;
   if (step->in_flight)
     KGS_SWEEP(kgs_over_modes(step->space, products, factors),
-              (update(run, step->tau), make_factors(run)));
+              (update(chunk, step->tau), make_factors(chunk)));
   else
-    KGS_SWEEP(kgs_over_modes(step->space, 0, factors), make_factors(run));
-  KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(run));
+    KGS_SWEEP(kgs_over_modes(step->space, 0, factors), make_factors(chunk));
+  KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(chunk));
 }
 
 const KgsScheme kgs_ua1 = {

@@ -40,7 +40,7 @@ KGS_DECLARE(WORK, KGS_STATE_END);
 
 #define SET_PAIR(at, name, of_w, of_conj)                                                          \
   (kgs_set(at, name, of_w), kgs_set(at, name##_CONJ, of_conj))
-#define PAIR_AT(run, name) ((Pairs){kgs_at(run, name), kgs_at(run, name##_CONJ)})
+#define PAIR_AT(chunk, name) ((Pairs){kgs_at(chunk, name), kgs_at(chunk, name##_CONJ)})
 
 /* Where θ cancels it is cancelled by hand. */
 static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
@@ -78,16 +78,17 @@ KGS_INLINE double complex apply(Pairs pair, int64_t i, double complex w) {
   return kgs_get(pair.of_w, i) * w + kgs_get(pair.of_conj, i) * conj(w);
 }
 
-static void send_state(KgsRun *run) {
-  kgs_copy_complex(run, kgs_at(run, KGS_PSI_HAT), kgs_at(run, V));
-  kgs_copy_complex(run, kgs_at(run, KGS_U_HAT), kgs_at(run, W));
+static void send_state(KgsChunk *chunk) {
+  kgs_copy_complex(chunk, kgs_at(chunk, KGS_PSI_HAT), kgs_at(chunk, V));
+  kgs_copy_complex(chunk, kgs_at(chunk, KGS_U_HAT), kgs_at(chunk, W));
 }
 
-KGS_KERNEL static void first_products(KgsRun *run) {
-  KgsComplexes v_in = kgs_at(run, V), v_kept = kgs_at(run, V_KEPT), vw = kgs_at(run, VW);
-  KgsComplexes w_in = kgs_at(run, W), w_kept = kgs_at(run, W_KEPT), vw_bar = kgs_at(run, VW_BAR);
-  double *rho = kgs_at(run, RHO);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void first_products(KgsChunk *chunk) {
+  KgsComplexes v_in = kgs_at(chunk, V), v_kept = kgs_at(chunk, V_KEPT), vw = kgs_at(chunk, VW);
+  KgsComplexes w_in = kgs_at(chunk, W), w_kept = kgs_at(chunk, W_KEPT),
+               vw_bar = kgs_at(chunk, VW_BAR);
+  double *rho = kgs_at(chunk, RHO);
+  KGS_EACH (i, chunk) {
     double complex v = kgs_get(v_in, i), w = kgs_get(w_in, i);
     kgs_put(v_kept, i, v);
     kgs_put(w_kept, i, w);
@@ -97,17 +98,17 @@ KGS_KERNEL static void first_products(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void inner_terms(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes vw = kgs_at(run, VW), vw_bar = kgs_at(run, VW_BAR), phi_a = kgs_at(run, PHI_A);
-  KgsComplexes delta_plus = kgs_at(run, DELTA_PLUS), delta_minus = kgs_at(run, DELTA_MINUS);
-  Pairs phi_less_psi = PAIR_AT(run, PHI_LESS_PSI);
-  Pairs raised = PAIR_AT(run, RAISED), lowered = PAIR_AT(run, LOWERED);
-  const double *a = kgs_at(run, A), *rho = kgs_at(run, RHO);
-  KgsComplexes term_i = kgs_at(run, TERM_I), term_j = kgs_at(run, TERM_J);
-  KgsComplexes v_plus = kgs_at(run, V_PLUS), v_minus = kgs_at(run, V_MINUS);
-  KgsComplexes w_plus = kgs_at(run, W_PLUS), w_minus = kgs_at(run, W_MINUS);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void inner_terms(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes vw = kgs_at(chunk, VW), vw_bar = kgs_at(chunk, VW_BAR), phi_a = kgs_at(chunk, PHI_A);
+  KgsComplexes delta_plus = kgs_at(chunk, DELTA_PLUS), delta_minus = kgs_at(chunk, DELTA_MINUS);
+  Pairs phi_less_psi = PAIR_AT(chunk, PHI_LESS_PSI);
+  Pairs raised = PAIR_AT(chunk, RAISED), lowered = PAIR_AT(chunk, LOWERED);
+  const double *a = kgs_at(chunk, A), *rho = kgs_at(chunk, RHO);
+  KgsComplexes term_i = kgs_at(chunk, TERM_I), term_j = kgs_at(chunk, TERM_J);
+  KgsComplexes v_plus = kgs_at(chunk, V_PLUS), v_minus = kgs_at(chunk, V_MINUS);
+  KgsComplexes w_plus = kgs_at(chunk, W_PLUS), w_minus = kgs_at(chunk, W_MINUS);
+  KGS_EACH (i, chunk) {
     double complex w = kgs_get(u, i), v = kgs_get(psi, i);
     double complex plus = kgs_get(delta_plus, i), minus = kgs_get(delta_minus, i);
     double complex b = 2 * a[i] * (kgs_get(lowered.of_w, i) + kgs_get(raised.of_conj, i));
@@ -120,12 +121,12 @@ KGS_KERNEL static void inner_terms(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void inner_products(KgsRun *run) {
-  KgsComplexes v_kept = kgs_at(run, V_KEPT), w_kept = kgs_at(run, W_KEPT);
-  KgsComplexes term_i = kgs_at(run, TERM_I), term_j = kgs_at(run, TERM_J);
-  KgsComplexes v_plus = kgs_at(run, V_PLUS), v_minus = kgs_at(run, V_MINUS);
-  KgsComplexes w_plus = kgs_at(run, W_PLUS), w_minus = kgs_at(run, W_MINUS);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void inner_products(KgsChunk *chunk) {
+  KgsComplexes v_kept = kgs_at(chunk, V_KEPT), w_kept = kgs_at(chunk, W_KEPT);
+  KgsComplexes term_i = kgs_at(chunk, TERM_I), term_j = kgs_at(chunk, TERM_J);
+  KgsComplexes v_plus = kgs_at(chunk, V_PLUS), v_minus = kgs_at(chunk, V_MINUS);
+  KgsComplexes w_plus = kgs_at(chunk, W_PLUS), w_minus = kgs_at(chunk, W_MINUS);
+  KGS_EACH (i, chunk) {
     double complex v = kgs_get(v_kept, i), w = kgs_get(w_kept, i);
     double complex in_i = conj(w) * kgs_get(v_minus, i) - w * kgs_get(v_plus, i);
     double complex in_j = w * kgs_get(w_plus, i) - conj(w) * kgs_get(w_minus, i);
@@ -134,13 +135,13 @@ KGS_KERNEL static void inner_products(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void twisted_terms(KgsRun *run) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes flow = kgs_at(run, S), psi_a = kgs_at(run, PSI_A), sv = kgs_at(run, SV);
-  Pairs psi_b = PAIR_AT(run, PSI_B);
-  KgsComplexes twisted_i = kgs_at(run, TWISTED_I), twisted_j = kgs_at(run, TWISTED_J);
-  KgsComplexes q = kgs_at(run, Q);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void twisted_terms(KgsChunk *chunk) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes flow = kgs_at(chunk, S), psi_a = kgs_at(chunk, PSI_A), sv = kgs_at(chunk, SV);
+  Pairs psi_b = PAIR_AT(chunk, PSI_B);
+  KgsComplexes twisted_i = kgs_at(chunk, TWISTED_I), twisted_j = kgs_at(chunk, TWISTED_J);
+  KgsComplexes q = kgs_at(chunk, Q);
+  KGS_EACH (i, chunk) {
     double complex w = kgs_get(u, i), v = kgs_get(psi, i), s = kgs_get(flow, i);
     kgs_put(sv, i, s * v);
     kgs_put(q, i, kgs_get(psi_a, i) * v);
@@ -149,23 +150,23 @@ KGS_KERNEL static void twisted_terms(KgsRun *run) {
   }
 }
 
-KGS_KERNEL static void twisted_products(KgsRun *run) {
-  KgsComplexes v = kgs_at(run, V_KEPT), sv = kgs_at(run, SV), q = kgs_at(run, Q);
-  KgsComplexes twisted_i = kgs_at(run, TWISTED_I), twisted_j = kgs_at(run, TWISTED_J);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void twisted_products(KgsChunk *chunk) {
+  KgsComplexes v = kgs_at(chunk, V_KEPT), sv = kgs_at(chunk, SV), q = kgs_at(chunk, Q);
+  KgsComplexes twisted_i = kgs_at(chunk, TWISTED_I), twisted_j = kgs_at(chunk, TWISTED_J);
+  KGS_EACH (i, chunk) {
     kgs_put(q, i, conj(kgs_get(v, i)) * kgs_get(q, i));
     kgs_put(twisted_i, i, conj(kgs_get(sv, i)) * kgs_get(twisted_i, i));
     kgs_put(twisted_j, i, kgs_get(sv, i) * kgs_get(twisted_j, i));
   }
 }
 
-KGS_KERNEL static void finish_step(KgsRun *run, double tau, double complex carrier) {
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  KgsComplexes term_i = kgs_at(run, TERM_I), twisted_i = kgs_at(run, TWISTED_I);
-  KgsComplexes term_j = kgs_at(run, TERM_J), twisted_j = kgs_at(run, TWISTED_J);
-  KgsComplexes q = kgs_at(run, Q), u_flow = kgs_at(run, E), psi_flow = kgs_at(run, S);
-  const double *a = kgs_at(run, A);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void finish_step(KgsChunk *chunk, double tau, double complex carrier) {
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  KgsComplexes term_i = kgs_at(chunk, TERM_I), twisted_i = kgs_at(chunk, TWISTED_I);
+  KgsComplexes term_j = kgs_at(chunk, TERM_J), twisted_j = kgs_at(chunk, TWISTED_J);
+  KgsComplexes q = kgs_at(chunk, Q), u_flow = kgs_at(chunk, E), psi_flow = kgs_at(chunk, S);
+  const double *a = kgs_at(chunk, A);
+  KGS_EACH (i, chunk) {
     double complex e = kgs_get(u_flow, i), s = kgs_get(psi_flow, i), d = e * conj(carrier) * s;
     double complex all_i = kgs_get(term_i, i) + s * kgs_get(twisted_i, i) - d * kgs_get(q, i);
     double complex all_j = kgs_get(term_j, i) + conj(s) * kgs_get(twisted_j, i);
@@ -178,20 +179,20 @@ static void advance(const KgsStep *step) {
   KgsSpace *space = step->space;
   KgsLanes state = KGS_TOGETHER(V.lanes, W.lanes);
   KgsLanes first = KGS_TOGETHER(VW.lanes, VW_BAR.lanes, RHO.lanes);
-  KGS_SWEEP(kgs_over_modes(space, 0, state), send_state(run));
-  KGS_SWEEP(kgs_over_points(space, state, first), first_products(run));
+  KGS_SWEEP(kgs_over_modes(space, 0, state), send_state(chunk));
+  KGS_SWEEP(kgs_over_points(space, state, first), first_products(chunk));
 
   KgsLanes sums = TERM_I.lanes | TERM_J.lanes;
   KgsLanes inner = sums | V_PLUS.lanes | V_MINUS.lanes | W_PLUS.lanes | W_MINUS.lanes;
-  KGS_SWEEP(kgs_over_modes(space, first, inner), inner_terms(run));
-  KGS_SWEEP(kgs_over_points(space, inner, sums), inner_products(run));
+  KGS_SWEEP(kgs_over_modes(space, first, inner), inner_terms(chunk));
+  KGS_SWEEP(kgs_over_points(space, inner, sums), inner_products(chunk));
 
   KgsLanes twisted = KGS_TOGETHER(TWISTED_I.lanes, TWISTED_J.lanes, Q.lanes);
   KgsLanes factors = KGS_TOGETHER(SV.lanes, twisted);
-  KGS_SWEEP(kgs_over_modes(space, 0, factors), twisted_terms(run));
-  KGS_SWEEP(kgs_over_points(space, factors, twisted), twisted_products(run));
+  KGS_SWEEP(kgs_over_modes(space, 0, factors), twisted_terms(chunk));
+  KGS_SWEEP(kgs_over_points(space, factors, twisted), twisted_products(chunk));
 
-  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), finish_step(run, step->tau, step->carrier));
+  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), finish_step(chunk, step->tau, step->carrier));
 }
 
 const KgsScheme kgs_ua2 = {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "initial/formulas.h"
-#include "io/input.h"
+#include "input/input.h"
 #include "schemes/scheme.h"
 #include "stepping/clock.h"
 #include "stepping/layers.h"

@@ -12,7 +12,7 @@
  * It writes no file. All that is not marked local is collective. */
 #pragma once
 
-#include "io/checkpoint.h"
+#include "formats/checkpoint.h"
 #include "solver/settings.h"
 #include "stepping/control.h"
 #include "stepping/health.h"

@@ -37,31 +37,32 @@ void kgs_set_chirp(KgsSpace *s, KgsChirp chirp, double a, double b) {
 }
 
 /* A single row has the factor 1. */
-KGS_INLINE void multiply_line(const KgsRun *run, Factors f, KgsComplexes from, KgsComplexes to) {
+KGS_INLINE void multiply_line(const KgsChunk *chunk, Factors f, KgsComplexes from,
+                              KgsComplexes to) {
 #pragma omp simd
-  for (int64_t j = 0; j < run->columns; j++) {
-    double complex column = kgs_get(f.column, run->column + j);
+  for (int64_t j = 0; j < chunk->columns; j++) {
+    double complex column = kgs_get(f.column, chunk->column + j);
     double complex cosine = kgs_get(from, 2 * j), sine = kgs_get(from, 2 * j + 1);
     kgs_put(to, 2 * j, column * cosine);
     kgs_put(to, 2 * j + 1, column * sine);
   }
 }
 
-KGS_KERNEL static void apply_chirp(const KgsRun *run, KgsChirp chirp, KgsComplexes from,
+KGS_KERNEL static void apply_chirp(const KgsChunk *chunk, KgsChirp chirp, KgsComplexes from,
                                    KgsComplexes to) {
-  Factors f = factors(run->space, chirp);
-  if (run->space->layout.planes.total == 1) {
-    multiply_line(run, f, from, to);
+  Factors f = factors(chunk->space, chirp);
+  if (chunk->space->layout.planes.total == 1) {
+    multiply_line(chunk, f, from, to);
     return;
   }
-  for (int64_t j = 0, size = 2 * run->rows, first = 2 * run->row; j < run->columns; j++) {
-    double complex column = kgs_get(f.column, run->column + j);
+  for (int64_t j = 0, size = 2 * chunk->rows, first = 2 * chunk->row; j < chunk->columns; j++) {
+    double complex column = kgs_get(f.column, chunk->column + j);
 #pragma omp simd
     for (int64_t i = 0; i < size; i++)
       kgs_put(to, j * size + i, column * kgs_get(f.row, first + i) * kgs_get(from, j * size + i));
   }
 }
 
-void kgs_multiply_by_chirp(KgsRun *run, KgsChirp chirp, KgsComplexes from, KgsComplexes to) {
-  apply_chirp(run, chirp, from, to);
+void kgs_multiply_by_chirp(KgsChunk *chunk, KgsChirp chirp, KgsComplexes from, KgsComplexes to) {
+  apply_chirp(chunk, chirp, from, to);
 }

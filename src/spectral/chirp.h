@@ -11,4 +11,4 @@ int64_t kgs_chirp_size(const KgsLayout *layout);
 void kgs_set_chirp(KgsSpace *space, KgsChirp chirp, double a, double b);
 
 /* For kernels: to = chirp · from, where the two may be the same. */
-void kgs_multiply_by_chirp(KgsRun *run, KgsChirp chirp, KgsComplexes from, KgsComplexes to);
+void kgs_multiply_by_chirp(KgsChunk *chunk, KgsChirp chirp, KgsComplexes from, KgsComplexes to);

@@ -19,13 +19,13 @@ KgsLanes kgs_real_gradient_lanes(const KgsSpace *space, KgsRealGradient g);
 KgsLanes kgs_gradient_lanes(const KgsSpace *space, KgsComplexGradient g);
 
 /* Over modes: sends ∇f. */
-void kgs_send_real_gradient(KgsRun *run, const double *f, KgsRealGradient g);
-void kgs_send_gradient(KgsRun *run, KgsComplexes f, KgsComplexGradient g);
+void kgs_send_real_gradient(KgsChunk *chunk, const double *f, KgsRealGradient g);
+void kgs_send_gradient(KgsChunk *chunk, KgsComplexes f, KgsComplexGradient g);
 
 /* Over points: the component along an axis, to read and to replace. */
-double *kgs_real_component(KgsRun *run, KgsRealGradient g, int axis);
-KgsComplexes kgs_component(KgsRun *run, KgsComplexGradient g, int axis);
+double *kgs_real_component(KgsChunk *chunk, KgsRealGradient g, int axis);
+KgsComplexes kgs_component(KgsChunk *chunk, KgsComplexGradient g, int axis);
 
 /* Over modes: the divergence of what the components were replaced by, in scratch arrays. */
-double *kgs_real_divergence(KgsRun *run, KgsRealGradient g);
-KgsComplexes kgs_divergence(KgsRun *run, KgsComplexGradient g);
+double *kgs_real_divergence(KgsChunk *chunk, KgsRealGradient g);
+KgsComplexes kgs_divergence(KgsChunk *chunk, KgsComplexGradient g);

@@ -18,35 +18,36 @@ KGS_INLINE double complex cis_less_one(double theta) {
   return CMPLX(t * even, theta + theta * t * odd);
 }
 
-KGS_INLINE bool all_small(const KgsRun *run, const double *theta) {
+KGS_INLINE bool all_small(const KgsChunk *chunk, const double *theta) {
   int64_t large = 0;
-  for (int64_t i = 0; i < run->size; i++) large |= fabs(theta[i]) > 0.25 ? -1 : 0;
+  for (int64_t i = 0; i < chunk->size; i++) large |= fabs(theta[i]) > 0.25 ? -1 : 0;
   return !large;
 }
 
-KGS_INLINE void turn_far(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product) {
+KGS_INLINE void turn_far(KgsChunk *chunk, KgsComplexes f, const double *theta,
+                         KgsComplexes product) {
   // In one loop the compiler would merge the two calls into a scalar sincos.
-  KgsComplexes phase = kgs_complex_scratch(run);
-  KGS_EACH (i, run) phase.re[i] = cos(theta[i]);
-  KGS_EACH (i, run) phase.im[i] = sin(theta[i]);
+  KgsComplexes phase = kgs_complex_scratch(chunk);
+  KGS_EACH (i, chunk) phase.re[i] = cos(theta[i]);
+  KGS_EACH (i, chunk) phase.im[i] = sin(theta[i]);
   // The vector cosine errs more often one way than the other, and the mass would follow it. One
   // Newton step puts the factor back on the unit circle.
-  KGS_EACH (i, run) {
+  KGS_EACH (i, chunk) {
     double complex e = kgs_get(phase, i);
     double excess = (creal(e) - 1) * (creal(e) + 1) + kgs_square(cimag(e));
     kgs_put(product, i, kgs_get(f, i) * (e - excess / 2 * e));
   }
 }
 
-KGS_KERNEL static void turn(KgsRun *run, KgsComplexes f, const double *theta,
+KGS_KERNEL static void turn(KgsChunk *chunk, KgsComplexes f, const double *theta,
                             KgsComplexes product) {
-  if (!all_small(run, theta)) {
-    turn_far(run, f, theta, product);
+  if (!all_small(chunk, theta)) {
+    turn_far(chunk, f, theta, product);
     return;
   }
-  KGS_EACH (i, run) kgs_put(product, i, kgs_get(f, i) + kgs_get(f, i) * cis_less_one(theta[i]));
+  KGS_EACH (i, chunk) kgs_put(product, i, kgs_get(f, i) + kgs_get(f, i) * cis_less_one(theta[i]));
 }
 
-void kgs_turn(KgsRun *run, KgsComplexes f, const double *theta, KgsComplexes product) {
-  turn(run, f, theta, product);
+void kgs_turn(KgsChunk *chunk, KgsComplexes f, const double *theta, KgsComplexes product) {
+  turn(chunk, f, theta, product);
 }

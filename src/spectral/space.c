@@ -2,14 +2,14 @@
 
 #include "base/memory.h"
 #include "base/node.h"
-#include "spectral/butterfly.h"
 #include "spectral/chirp.h"
-#include "spectral/exchange.h"
-#include "spectral/planes.h"
-#include "spectral/plans.h"
-#include "spectral/post.h"
-#include "spectral/slopes.h"
-#include "spectral/upright.h"
+#include "spectral/fft/butterfly.h"
+#include "spectral/fft/exchange.h"
+#include "spectral/fft/planes.h"
+#include "spectral/fft/plans.h"
+#include "spectral/fft/post.h"
+#include "spectral/fft/slopes.h"
+#include "spectral/fft/upright.h"
 
 /* Each part of the pool starts a few cache lines further into a page than the last, because a
  * kernel reads many at the same index, and they would otherwise compete for the same cache sets. */
@@ -69,7 +69,8 @@ static int64_t divide_pool(KgsSpace *s) {
   s->places = (int64_t *)take(s, &taken, kgs_places_size(l));
   s->tables = take(s, &taken, s->options.tables * l->symbol_size);
   s->chirps = take(s, &taken, s->options.chirps * kgs_chirp_size(l));
-  s->scratch = take(s, &taken, (int64_t)s->options.threads * KGS_RUN_SCRATCH * KGS_SCRATCH_STRIDE);
+  s->scratch =
+      take(s, &taken, (int64_t)s->options.threads * KGS_CHUNK_SCRATCH * KGS_SCRATCH_STRIDE);
   return taken;
 }
 

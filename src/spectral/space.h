@@ -8,9 +8,9 @@
 enum {
   KGS_MAX_ARRAYS = 32,
   KGS_LEAST_STAGES = 6,
-  KGS_RUN = 256,        /* the most doubles that a kernel sees at a time: they fit the L1 cache */
-  KGS_RUN_SCRATCH = 48, /* temporary arrays of that length that a kernel may take */
-  KGS_SCRATCH_STRIDE = KGS_RUN + 8
+  KGS_CHUNK = 256,        /* the most doubles that a kernel sees at a time: they fit the L1 cache */
+  KGS_CHUNK_SCRATCH = 48, /* temporary arrays of that length that a kernel may take */
+  KGS_SCRATCH_STRIDE = KGS_CHUNK + 8
 };
 
 typedef enum { KGS_PLAN_ESTIMATE, KGS_PLAN_MEASURE, KGS_PLAN_PATIENT } KgsRigor;

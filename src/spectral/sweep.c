@@ -1,8 +1,8 @@
 #include "spectral/sweep.h"
 
 #include "base/profile.h"
-#include "spectral/exchange.h"
-#include "spectral/transit.h"
+#include "spectral/fft/exchange.h"
+#include "spectral/fft/transit.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -31,42 +31,42 @@ static void take_lanes(const KgsSweep *sweep) {
     forbid(all, "travels with more lanes than there are stages");
 }
 
-/* Over modes, a run is as many whole columns as fit, or a piece of one long column. */
-static void shape_runs(KgsSweep *sweep) {
+/* Over modes, a chunk is as many whole columns as fit, or a piece of one long column. */
+static void shape_chunks(KgsSweep *sweep) {
   const KgsLayout *l = &sweep->space->layout;
   int64_t rows = l->planes.total;
-  sweep->run_rows = kgs_round_up(kgs_ceil_div(rows, kgs_ceil_div(2 * rows, KGS_RUN)), 4);
-  sweep->pieces = sweep->over_modes ? kgs_ceil_div(rows, sweep->run_rows)
-                                    : kgs_ceil_div(l->planes_at_once * l->plane_size, KGS_RUN);
-  sweep->run_columns = kgs_max(KGS_RUN / (2 * rows), 1);
+  sweep->chunk_rows = kgs_round_up(kgs_ceil_div(rows, kgs_ceil_div(2 * rows, KGS_CHUNK)), 4);
+  sweep->pieces = sweep->over_modes ? kgs_ceil_div(rows, sweep->chunk_rows)
+                                    : kgs_ceil_div(l->planes_at_once * l->plane_size, KGS_CHUNK);
+  sweep->chunk_columns = kgs_max(KGS_CHUNK / (2 * rows), 1);
 }
 
-static void place_over_modes(const KgsSweep *sweep, int64_t index, KgsRun *run) {
+static void place_over_modes(const KgsSweep *sweep, int64_t index, KgsChunk *chunk) {
   const KgsLayout *l = &sweep->space->layout;
   int64_t group = sweep->pieces > 1 ? index / sweep->pieces : index;
-  int64_t staged = group * sweep->run_columns;
-  run->column = sweep->first * l->width + staged;
-  run->row = (index - group * sweep->pieces) * sweep->run_rows;
-  run->columns = kgs_min(sweep->run_columns, sweep->count * l->width - staged);
-  run->rows = kgs_min(sweep->run_rows, l->planes.total - run->row);
-  run->size = 2 * run->columns * run->rows;
-  run->in_stage = 2 * (staged * l->planes.total + run->row);
-  run->in_array = sweep->first * l->tile_size + run->in_stage;
+  int64_t staged = group * sweep->chunk_columns;
+  chunk->column = sweep->first * l->width + staged;
+  chunk->row = (index - group * sweep->pieces) * sweep->chunk_rows;
+  chunk->columns = kgs_min(sweep->chunk_columns, sweep->count * l->width - staged);
+  chunk->rows = kgs_min(sweep->chunk_rows, l->planes.total - chunk->row);
+  chunk->size = 2 * chunk->columns * chunk->rows;
+  chunk->in_stage = 2 * (staged * l->planes.total + chunk->row);
+  chunk->in_array = sweep->first * l->tile_size + chunk->in_stage;
 }
 
-static void place_over_points(const KgsSweep *sweep, int64_t index, KgsRun *run) {
+static void place_over_points(const KgsSweep *sweep, int64_t index, KgsChunk *chunk) {
   const KgsLayout *l = &sweep->space->layout;
   int64_t number = sweep->batches > 1 ? index / sweep->pieces : 0;
-  int64_t start = (index - number * sweep->pieces) * KGS_RUN;
+  int64_t start = (index - number * sweep->pieces) * KGS_CHUNK;
   KgsBatch batch = kgs_batch(sweep, number);
-  run->size = kgs_min(KGS_RUN, batch.count * l->plane_size - start);
-  run->in_stage = batch.in_stage + start;
-  run->in_array = batch.first * l->plane_size + start;
+  chunk->size = kgs_min(KGS_CHUNK, batch.count * l->plane_size - start);
+  chunk->in_stage = batch.in_stage + start;
+  chunk->in_array = batch.first * l->plane_size + start;
 }
 
-void kgs_sweep_run(const KgsSweep *sweep, int64_t index, int thread, KgsRun *run) {
-  *run = (KgsRun){.space = sweep->space, .thread = thread};
-  (sweep->over_modes ? place_over_modes : place_over_points)(sweep, index, run);
+void kgs_sweep_chunk(const KgsSweep *sweep, int64_t index, int thread, KgsChunk *chunk) {
+  *chunk = (KgsChunk){.space = sweep->space, .thread = thread};
+  (sweep->over_modes ? place_over_modes : place_over_points)(sweep, index, chunk);
 }
 
 static void move_on(KgsSweep *sweep) {
@@ -74,12 +74,12 @@ static void move_on(KgsSweep *sweep) {
   sweep->first += sweep->count;
   if (sweep->over_modes) {
     sweep->batches = sweep->count = kgs_min(l->tile_batches, l->tiles.count - sweep->first);
-    sweep->runs = kgs_ceil_div(sweep->count * l->width, sweep->run_columns) * sweep->pieces;
+    sweep->chunks = kgs_ceil_div(sweep->count * l->width, sweep->chunk_columns) * sweep->pieces;
   } else {
     sweep->count = kgs_min(l->plane_batches * l->planes_at_once, l->planes.count - sweep->first);
     sweep->batches = kgs_ceil_div(sweep->count, l->planes_at_once);
-    sweep->runs = sweep->count / l->planes_at_once * sweep->pieces +
-                  kgs_ceil_div(sweep->count % l->planes_at_once * l->plane_size, KGS_RUN);
+    sweep->chunks = sweep->count / l->planes_at_once * sweep->pieces +
+                    kgs_ceil_div(sweep->count % l->planes_at_once * l->plane_size, KGS_CHUNK);
   }
 }
 
@@ -109,7 +109,7 @@ bool kgs_sweep_next(KgsSweep *sweep) {
     move_lanes(sweep, sweep->send, sweep->over_modes ? kgs_send_tile : kgs_send_planes);
   } else {
     take_lanes(sweep);
-    shape_runs(sweep);
+    shape_chunks(sweep);
     kgs_exchange_begin(sweep);
   }
   move_on(sweep);

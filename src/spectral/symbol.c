@@ -1,6 +1,6 @@
 #include "spectral/symbol.h"
 
-#include "spectral/two.h"
+#include "spectral/fft/two.h"
 
 static int64_t table_rows(const KgsLayout *l) { return l->planes.total / 2 + 1; }
 
@@ -29,7 +29,7 @@ KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t
   int64_t j = 0;
 #pragma GCC unroll 2
   for (; j + 4 <= count; j += 4) {
-    __builtin_prefetch(from + stride * j + KGS_RUN); // a later run's
+    __builtin_prefetch(from + stride * j + KGS_CHUNK); // a later chunk's
     KgsTwo v = KGS_TWO(stride > 0 ? from + j : from - j - 3) + offset;
     KGS_TWO(to + 2 * j) =
         stride > 0 ? (KgsTwo){v[0], v[0], v[1], v[1]} : (KgsTwo){v[3], v[3], v[2], v[2]};
@@ -39,47 +39,48 @@ KGS_INLINE void spread(double *restrict to, const double *restrict from, int64_t
   for (; j < count; j++) to[2 * j] = to[2 * j + 1] = from[stride * j] + offset;
 }
 
-KGS_KERNEL static void unfold_table(const KgsRun *run, int table, double *values) {
-  const KgsLayout *l = &run->space->layout;
-  const double *first = run->space->tables + table * l->symbol_size;
+KGS_KERNEL static void unfold_table(const KgsChunk *chunk, int table, double *values) {
+  const KgsLayout *l = &chunk->space->layout;
+  const double *first = chunk->space->tables + table * l->symbol_size;
   if (l->planes.total == 1 && !kgs_tables_fold_m2(l)) {
-    spread(values, first + run->column, 1, run->columns, -0.0);
+    spread(values, first + chunk->column, 1, chunk->columns, -0.0);
     return;
   }
-  int64_t rising = kgs_max(kgs_min((l->planes.total + 1) / 2 - run->row, run->rows), 0);
-  int64_t mirrored = l->planes.total - run->row - rising;
-  for (int64_t j = 0; j < run->columns; j++, values += 2 * run->rows) {
-    const double *column = first + table_column(l, run->column + j) * table_rows(l);
-    spread(values, column + run->row, 1, rising, -0.0);
-    spread(values + 2 * rising, column + mirrored, -1, run->rows - rising, -0.0);
+  int64_t rising = kgs_max(kgs_min((l->planes.total + 1) / 2 - chunk->row, chunk->rows), 0);
+  int64_t mirrored = l->planes.total - chunk->row - rising;
+  for (int64_t j = 0; j < chunk->columns; j++, values += 2 * chunk->rows) {
+    const double *column = first + table_column(l, chunk->column + j) * table_rows(l);
+    spread(values, column + chunk->row, 1, rising, -0.0);
+    spread(values + 2 * rising, column + mirrored, -1, chunk->rows - rising, -0.0);
   }
 }
 
-double *kgs_real_symbol_at(KgsRun *run, KgsRealSymbol symbol) {
-  double *values = kgs_scratch(run);
-  unfold_table(run, symbol.table, values);
+double *kgs_real_symbol_at(KgsChunk *chunk, KgsRealSymbol symbol) {
+  double *values = kgs_scratch(chunk);
+  unfold_table(chunk, symbol.table, values);
   return values;
 }
 
-KgsComplexes kgs_complex_symbol_at(KgsRun *run, KgsComplexSymbol symbol) {
-  KgsComplexes values = kgs_complex_scratch(run);
-  unfold_table(run, symbol.table, values.re);
-  unfold_table(run, symbol.table + 1, values.im);
+KgsComplexes kgs_complex_symbol_at(KgsChunk *chunk, KgsComplexSymbol symbol) {
+  KgsComplexes values = kgs_complex_scratch(chunk);
+  unfold_table(chunk, symbol.table, values.re);
+  unfold_table(chunk, symbol.table + 1, values.im);
   return values;
 }
 
-KGS_KERNEL static void unfold_sum(const KgsRun *run, const KgsSeparable *f, double *values) {
-  if (run->space->layout.planes.total == 1) {
-    spread(values, f->column + run->column, 1, run->columns, f->row[0]);
+KGS_KERNEL static void unfold_sum(const KgsChunk *chunk, const KgsSeparable *f, double *values) {
+  if (chunk->space->layout.planes.total == 1) {
+    spread(values, f->column + chunk->column, 1, chunk->columns, f->row[0]);
     return;
   }
-  for (int64_t j = 0; j < run->columns; j++)
-    spread(values + 2 * j * run->rows, f->row + run->row, 1, run->rows, f->column[run->column + j]);
+  for (int64_t j = 0; j < chunk->columns; j++)
+    spread(values + 2 * j * chunk->rows, f->row + chunk->row, 1, chunk->rows,
+           f->column[chunk->column + j]);
 }
 
-const double *kgs_mode_function(KgsRun *run, KgsModeFunction function) {
-  double *values = kgs_scratch(run);
-  unfold_sum(run, &run->space->modes[function], values);
+const double *kgs_mode_function(KgsChunk *chunk, KgsModeFunction function) {
+  double *values = kgs_scratch(chunk);
+  unfold_sum(chunk, &chunk->space->modes[function], values);
   return values;
 }
 
@@ -93,12 +94,12 @@ KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const do
   product[i + 1] = cimag(last);
 }
 
-void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative) {
-  times_ik(run->size, kgs_mode_function(run, KGS_K_ODD + axis), f, derivative);
+void kgs_differentiate_real(KgsChunk *chunk, int axis, const double *f, double *derivative) {
+  times_ik(chunk->size, kgs_mode_function(chunk, KGS_K_ODD + axis), f, derivative);
 }
 
-void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative) {
-  const double *k = kgs_mode_function(run, KGS_K_ODD + axis);
-  times_ik(run->size, k, f.re, derivative.re);
-  times_ik(run->size, k, f.im, derivative.im);
+void kgs_differentiate(KgsChunk *chunk, int axis, KgsComplexes f, KgsComplexes derivative) {
+  const double *k = kgs_mode_function(chunk, KGS_K_ODD + axis);
+  times_ik(chunk->size, k, f.re, derivative.re);
+  times_ik(chunk->size, k, f.im, derivative.im);
 }

@@ -37,9 +37,9 @@ static inline void kgs_set_complex(const KgsEntry *entry, KgsComplexSymbol symbo
     (call);                                                                                        \
   })
 
-/* The run's values of a function that needs no table, in a scratch array. */
-const double *kgs_mode_function(KgsRun *run, KgsModeFunction function);
+/* The chunk's values of a function that needs no table, in a scratch array. */
+const double *kgs_mode_function(KgsChunk *chunk, KgsModeFunction function);
 
 /* The coefficients of ∂f/∂x along `axis`, from those of f. The two may be the same. */
-void kgs_differentiate_real(KgsRun *run, int axis, const double *f, double *derivative);
-void kgs_differentiate(KgsRun *run, int axis, KgsComplexes f, KgsComplexes derivative);
+void kgs_differentiate_real(KgsChunk *chunk, int axis, const double *f, double *derivative);
+void kgs_differentiate(KgsChunk *chunk, int axis, KgsComplexes f, KgsComplexes derivative);

@@ -19,13 +19,13 @@ void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sum
   MPI_Bcast(total, sums + maxima, MPI_DOUBLE, 0, space->comm);
 }
 
-KGS_KERNEL static void add_squares(KgsRun *run, KgsComplexes f, long double *sums) {
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  const double *outer = kgs_mode_function(run, KGS_OUTER);
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
+KGS_KERNEL static void add_squares(KgsChunk *chunk, KgsComplexes f, long double *sums) {
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  const double *outer = kgs_mode_function(chunk, KGS_OUTER);
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
   double whole = 0, tail = 0, gradient = 0, tail_gradient = 0;
 #pragma omp simd reduction(+ : whole, tail, gradient, tail_gradient)
-  for (int64_t i = 0; i < run->size; i++) {
+  for (int64_t i = 0; i < chunk->size; i++) {
     double square = weight[i] * kgs_abs2(kgs_get(f, i));
     double in_tail = (outer[i] > 0 ? 1.0 : 0.0) * square;
     whole += square;
@@ -39,6 +39,6 @@ KGS_KERNEL static void add_squares(KgsRun *run, KgsComplexes f, long double *sum
   sums[KGS_OUTER_GRADIENT] += tail_gradient;
 }
 
-void kgs_tally_squares(KgsRun *run, KgsComplexes f, long double *sums) {
-  add_squares(run, f, sums);
+void kgs_tally_squares(KgsChunk *chunk, KgsComplexes f, long double *sums) {
+  add_squares(chunk, f, sums);
 }

@@ -25,8 +25,8 @@ void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sum
  * the modes. */
 enum { KGS_SQUARE, KGS_OUTER_SQUARE, KGS_GRADIENT, KGS_OUTER_GRADIENT, KGS_SQUARES };
 
-/* For kernels over modes. Adds the run's share of those to sums[0] and on. */
-void kgs_tally_squares(KgsRun *run, KgsComplexes f, long double *sums);
+/* For kernels over modes. Adds the chunk's share of those to sums[0] and on. */
+void kgs_tally_squares(KgsChunk *chunk, KgsComplexes f, long double *sums);
 
 /* The share of the L² norm that is in the top third of the modes. */
 static inline double kgs_outer_share(const double *squares) {

@@ -2,25 +2,27 @@
 
 #include <string.h>
 
-void kgs_copy(const KgsRun *run, const double *from, double *to) {
-  memcpy(to, from, (size_t)run->size * sizeof(double));
+void kgs_copy(const KgsChunk *chunk, const double *from, double *to) {
+  memcpy(to, from, (size_t)chunk->size * sizeof(double));
 }
 
-void kgs_copy_complex(const KgsRun *run, KgsComplexes from, KgsComplexes to) {
-  kgs_copy(run, from.re, to.re);
-  kgs_copy(run, from.im, to.im);
+void kgs_copy_complex(const KgsChunk *chunk, KgsComplexes from, KgsComplexes to) {
+  kgs_copy(chunk, from.re, to.re);
+  kgs_copy(chunk, from.im, to.im);
 }
 
 void kgs_forward(KgsSpace *space, KgsRealField from, KgsRealChannel via, KgsRealSpectrum to) {
   KGS_SWEEP(kgs_over_points(space, 0, via.lanes),
-            kgs_copy(run, kgs_at(run, from), kgs_at(run, via)));
-  KGS_SWEEP(kgs_over_modes(space, via.lanes, 0), kgs_copy(run, kgs_at(run, via), kgs_at(run, to)));
+            kgs_copy(chunk, kgs_at(chunk, from), kgs_at(chunk, via)));
+  KGS_SWEEP(kgs_over_modes(space, via.lanes, 0),
+            kgs_copy(chunk, kgs_at(chunk, via), kgs_at(chunk, to)));
 }
 
 void kgs_backward(KgsSpace *space, KgsRealSpectrum from, KgsRealChannel via, KgsRealField to) {
   KGS_SWEEP(kgs_over_modes(space, 0, via.lanes),
-            kgs_copy(run, kgs_at(run, from), kgs_at(run, via)));
-  KGS_SWEEP(kgs_over_points(space, via.lanes, 0), kgs_copy(run, kgs_at(run, via), kgs_at(run, to)));
+            kgs_copy(chunk, kgs_at(chunk, from), kgs_at(chunk, via)));
+  KGS_SWEEP(kgs_over_points(space, via.lanes, 0),
+            kgs_copy(chunk, kgs_at(chunk, via), kgs_at(chunk, to)));
 }
 
 void kgs_forward_complex(KgsSpace *space, KgsComplexField from, KgsRealChannel via,

@@ -13,5 +13,5 @@ void kgs_backward_complex(KgsSpace *space, KgsComplexSpectrum from, KgsRealChann
                           KgsComplexField to);
 
 /* For kernels. */
-void kgs_copy(const KgsRun *run, const double *from, double *to);
-void kgs_copy_complex(const KgsRun *run, KgsComplexes from, KgsComplexes to);
+void kgs_copy(const KgsChunk *chunk, const double *from, double *to);
+void kgs_copy_complex(const KgsChunk *chunk, KgsComplexes from, KgsComplexes to);

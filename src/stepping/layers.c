@@ -30,14 +30,14 @@ static void tabulate(KgsAbsorber *a, const KgsLayout *layout, double tau) {
   }
 }
 
-/* A run of points may span several rows along x1. */
-static void damp(KgsRun *run, const KgsAbsorber *a) {
-  const int64_t *count = run->space->layout.slab.count;
-  KgsComplexes f = kgs_at(run, KGS_VIA);
-  for (int64_t i = 0; i < run->size;) {
-    int64_t row = (run->in_array + i) / count[0], j = (run->in_array + i) % count[0];
+/* A chunk of points may span several rows along x1. */
+static void damp(KgsChunk *chunk, const KgsAbsorber *a) {
+  const int64_t *count = chunk->space->layout.slab.count;
+  KgsComplexes f = kgs_at(chunk, KGS_VIA);
+  for (int64_t i = 0; i < chunk->size;) {
+    int64_t row = (chunk->in_array + i) / count[0], j = (chunk->in_array + i) % count[0];
     double across = a->along[1][row % count[1]] * a->along[2][row / count[1]];
-    for (int64_t end = kgs_min(run->size, i + count[0] - j); i < end; i++, j++)
+    for (int64_t end = kgs_min(chunk->size, i + count[0] - j); i < end; i++, j++)
       kgs_put(f, i, across * a->along[0][j] * kgs_get(f, i));
   }
 }
@@ -45,10 +45,10 @@ static void damp(KgsRun *run, const KgsAbsorber *a) {
 static void absorb_field(const KgsAbsorber *a, KgsSpace *space, KgsComplexSpectrum f) {
   KgsLanes via = KGS_VIA.lanes;
   KGS_SWEEP(kgs_over_modes(space, 0, via),
-            kgs_copy_complex(run, kgs_at(run, f), kgs_at(run, KGS_VIA)));
-  KGS_SWEEP(kgs_over_points(space, via, via), damp(run, a));
+            kgs_copy_complex(chunk, kgs_at(chunk, f), kgs_at(chunk, KGS_VIA)));
+  KGS_SWEEP(kgs_over_points(space, via, via), damp(chunk, a));
   KGS_SWEEP(kgs_over_modes(space, via, 0),
-            kgs_copy_complex(run, kgs_at(run, KGS_VIA), kgs_at(run, f)));
+            kgs_copy_complex(chunk, kgs_at(chunk, KGS_VIA), kgs_at(chunk, f)));
 }
 
 void kgs_absorb(KgsAbsorber *a, KgsStepper *stepper) {

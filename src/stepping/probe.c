@@ -9,13 +9,14 @@
 enum { L2, H1, H2, HIGH_H1, NORMS, OF_U = 0, OF_PSI = NORMS };
 
 /* Dealiasing cuts the top third at every step, which no step back undoes, so that is left out. */
-KGS_KERNEL static void tally_norms(KgsRun *run, KgsComplexes f, double high_K, long double *sums) {
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT),
-               *K = kgs_mode_function(run, KGS_K_SQUARED);
-  const double *outer = kgs_mode_function(run, KGS_OUTER);
-  double l2 = 0, h1 = 0, h2 = 0, high = 0, of_outer = run->space->options.dealias ? 0 : 1;
+KGS_KERNEL static void tally_norms(KgsChunk *chunk, KgsComplexes f, double high_K,
+                                   long double *sums) {
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT),
+               *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  const double *outer = kgs_mode_function(chunk, KGS_OUTER);
+  double l2 = 0, h1 = 0, h2 = 0, high = 0, of_outer = chunk->space->options.dealias ? 0 : 1;
 #pragma omp simd reduction(+ : l2, h1, h2, high)
-  for (int64_t i = 0; i < run->size; i++) {
+  for (int64_t i = 0; i < chunk->size; i++) {
     double square = weight[i] * kgs_abs2(kgs_get(f, i)) * (outer[i] > 0 ? of_outer : 1.0);
     l2 += square;
     h1 += square * (1 + K[i]);
@@ -31,9 +32,10 @@ KGS_KERNEL static void tally_norms(KgsRun *run, KgsComplexes f, double high_K, l
 static void state_norms(KgsSpace *space, double high_K, double norms[2 * NORMS]) {
   KgsTallies tallies;
   kgs_tallies_start(space, &tallies);
-  KGS_SWEEP(kgs_over_modes(space, 0, 0),
-            (tally_norms(run, kgs_at(run, KGS_U_HAT), high_K, tallies.by[thread].of + OF_U),
-             tally_norms(run, kgs_at(run, KGS_PSI_HAT), high_K, tallies.by[thread].of + OF_PSI)));
+  KGS_SWEEP(
+      kgs_over_modes(space, 0, 0),
+      (tally_norms(chunk, kgs_at(chunk, KGS_U_HAT), high_K, tallies.by[thread].of + OF_U),
+       tally_norms(chunk, kgs_at(chunk, KGS_PSI_HAT), high_K, tallies.by[thread].of + OF_PSI)));
   kgs_tallies_total(space, &tallies, 2 * NORMS, 0, norms);
 }
 

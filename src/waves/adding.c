@@ -10,34 +10,35 @@ enum { SQUARE, OUTER_SQUARE, OVERLAP, SUMS, PEAK = SUMS, EDGE, WELL_PEAK, WELL_E
 static const double LARGE_WELL_EDGE = 1e-2, FLAT = 0.999;
 
 /* Sends z_t = −V·∇Z. */
-static void send_rate(KgsRun *run, const KgsWave *wave) {
-  double *rate = kgs_at(run, KGS_REAL_VIA), *slope = kgs_scratch(run);
-  KGS_EACH (i, run) rate[i] = 0;
-  for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
-    kgs_differentiate_real(run, axis, kgs_at(run, KGS_WELL_HAT), slope);
-    KGS_EACH (i, run) rate[i] -= wave->velocity[axis] * slope[i];
+static void send_rate(KgsChunk *chunk, const KgsWave *wave) {
+  double *rate = kgs_at(chunk, KGS_REAL_VIA), *slope = kgs_scratch(chunk);
+  KGS_EACH (i, chunk) rate[i] = 0;
+  for (int axis = 0; axis < chunk->space->layout.grid.dim; axis++) {
+    kgs_differentiate_real(chunk, axis, kgs_at(chunk, KGS_WELL_HAT), slope);
+    KGS_EACH (i, chunk) rate[i] -= wave->velocity[axis] * slope[i];
   }
 }
 
-static void tally_tail(KgsRun *run, const KgsModel *model, const KgsWave *wave, KgsTally *tally) {
-  const KgsGrid *grid = &run->space->layout.grid;
-  const double *phi = kgs_at(run, KGS_PHI_HAT), *weight = kgs_mode_function(run, KGS_WEIGHT);
-  double *outer = kgs_scratch(run);
-  kgs_copy(run, kgs_mode_function(run, KGS_OUTER), outer);
+static void tally_tail(KgsChunk *chunk, const KgsModel *model, const KgsWave *wave,
+                       KgsTally *tally) {
+  const KgsGrid *grid = &chunk->space->layout.grid;
+  const double *phi = kgs_at(chunk, KGS_PHI_HAT), *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  double *outer = kgs_scratch(chunk);
+  kgs_copy(chunk, kgs_mode_function(chunk, KGS_OUTER), outer);
   for (int axis = 0; axis < grid->dim; axis++) {
-    const double *k = kgs_mode_function(run, KGS_K_ODD + axis);
+    const double *k = kgs_mode_function(chunk, KGS_K_ODD + axis);
     double room = kgs_room_for_modes(grid, model, wave, axis);
-    KGS_EACH (i, run) outer[i] += fabs(k[i]) >= room;
+    KGS_EACH (i, chunk) outer[i] += fabs(k[i]) >= room;
   }
-  for (int64_t i = 0; i < run->size; i++) {
+  for (int64_t i = 0; i < chunk->size; i++) {
     tally->of[SQUARE] += weight[i] * phi[i] * phi[i];
     tally->of[OUTER_SQUARE] += outer[i] > 0 ? weight[i] * phi[i] * phi[i] : 0;
   }
 }
 
-static void add_rate(KgsRun *run) {
-  double *z_t = kgs_at(run, kgs_field(KGS_Z_T)), *rate = kgs_at(run, KGS_REAL_VIA);
-  KGS_EACH (i, run) z_t[i] += rate[i];
+static void add_rate(KgsChunk *chunk) {
+  double *z_t = kgs_at(chunk, kgs_field(KGS_Z_T)), *rate = kgs_at(chunk, KGS_REAL_VIA);
+  KGS_EACH (i, chunk) z_t[i] += rate[i];
 }
 
 static bool is_on_edge(const KgsGrid *grid, const double xi[3]) {
@@ -80,8 +81,8 @@ KgsStatus kgs_add_wave(KgsSpace *space, const KgsModel *model, KgsWave *waves, i
   double sum[TALLIES];
   kgs_tallies_start(space, &tallies);
   KGS_SWEEP(kgs_over_modes(space, 0, KGS_REAL_VIA.lanes),
-            (send_rate(run, wave), tally_tail(run, model, wave, &tallies.by[thread])));
-  KGS_SWEEP(kgs_over_points(space, KGS_REAL_VIA.lanes, 0), add_rate(run));
+            (send_rate(chunk, wave), tally_tail(chunk, model, wave, &tallies.by[thread])));
+  KGS_SWEEP(kgs_over_points(space, KGS_REAL_VIA.lanes, 0), add_rate(chunk));
   KGS_ON_THREADS(space->options.threads, space->layout.slab.size,
                  add_point(space, model, wave, item, tallies.by[thread].of););
   kgs_tallies_total(space, &tallies, SUMS, TALLIES - SUMS, sum);

@@ -30,39 +30,39 @@ void kgs_profile_guess(KgsSpace *space, const KgsModel *model, const KgsWave *wa
 }
 
 /* v·k */
-static const double *along(KgsRun *run, const double v[3]) {
-  double *sum = kgs_scratch(run);
-  KGS_EACH (i, run) sum[i] = 0;
-  for (int axis = 0; axis < run->space->layout.grid.dim; axis++) {
-    const double *k = kgs_mode_function(run, KGS_K_ODD + axis);
-    KGS_EACH (i, run) sum[i] += v[axis] * k[i];
+static const double *along(KgsChunk *chunk, const double v[3]) {
+  double *sum = kgs_scratch(chunk);
+  KGS_EACH (i, chunk) sum[i] = 0;
+  for (int axis = 0; axis < chunk->space->layout.grid.dim; axis++) {
+    const double *k = kgs_mode_function(chunk, KGS_K_ODD + axis);
+    KGS_EACH (i, chunk) sum[i] += v[axis] * k[i];
   }
   return sum;
 }
 
-KGS_KERNEL static void send_phi(KgsRun *run, double factor) {
-  double *phi = kgs_at(run, KGS_PHI_HAT), *via = kgs_at(run, KGS_REAL_VIA);
-  KGS_EACH (i, run) via[i] = phi[i] = factor * phi[i];
+KGS_KERNEL static void send_phi(KgsChunk *chunk, double factor) {
+  double *phi = kgs_at(chunk, KGS_PHI_HAT), *via = kgs_at(chunk, KGS_REAL_VIA);
+  KGS_EACH (i, chunk) via[i] = phi[i] = factor * phi[i];
 }
 
-KGS_KERNEL static void send_density(KgsRun *run) {
-  double *phi = kgs_at(run, KGS_PHI), *via = kgs_at(run, KGS_REAL_VIA);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void send_density(KgsChunk *chunk) {
+  double *phi = kgs_at(chunk, KGS_PHI), *via = kgs_at(chunk, KGS_REAL_VIA);
+  KGS_EACH (i, chunk) {
     phi[i] = via[i];
     via[i] = phi[i] * phi[i];
   }
 }
 
-KGS_KERNEL static void send_well(KgsRun *run, double c, const double velocity[3]) {
-  double *well = kgs_at(run, KGS_WELL_HAT), *via = kgs_at(run, KGS_REAL_VIA);
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED), *Vk = along(run, velocity);
-  KGS_EACH (i, run) via[i] = well[i] = via[i] / (c * c + K[i] - kgs_square(Vk[i] / c));
+KGS_KERNEL static void send_well(KgsChunk *chunk, double c, const double velocity[3]) {
+  double *well = kgs_at(chunk, KGS_WELL_HAT), *via = kgs_at(chunk, KGS_REAL_VIA);
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED), *Vk = along(chunk, velocity);
+  KGS_EACH (i, chunk) via[i] = well[i] = via[i] / (c * c + K[i] - kgs_square(Vk[i] / c));
 }
 
-KGS_KERNEL static void send_product(KgsRun *run) {
-  double *phi = kgs_at(run, KGS_PHI), *well = kgs_at(run, KGS_WELL);
-  double *via = kgs_at(run, KGS_REAL_VIA);
-  KGS_EACH (i, run) {
+KGS_KERNEL static void send_product(KgsChunk *chunk) {
+  double *phi = kgs_at(chunk, KGS_PHI), *well = kgs_at(chunk, KGS_WELL);
+  double *via = kgs_at(chunk, KGS_REAL_VIA);
+  KGS_EACH (i, chunk) {
     well[i] = via[i];
     via[i] = well[i] * phi[i];
   }
@@ -71,17 +71,17 @@ KGS_KERNEL static void send_product(KgsRun *run) {
 /* Scales φ̂ by `factor`, and leaves Z on its way to the grid. */
 static void find_well(KgsSpace *space, double c, const KgsWave *wave, double factor) {
   KgsLanes via = KGS_REAL_VIA.lanes;
-  KGS_SWEEP(kgs_over_modes(space, 0, via), send_phi(run, factor));
-  KGS_SWEEP(kgs_over_points(space, via, via), send_density(run));
-  KGS_SWEEP(kgs_over_modes(space, via, via), send_well(run, c, wave->velocity));
+  KGS_SWEEP(kgs_over_modes(space, 0, via), send_phi(chunk, factor));
+  KGS_SWEEP(kgs_over_points(space, via, via), send_density(chunk));
+  KGS_SWEEP(kgs_over_modes(space, via, via), send_well(chunk, c, wave->velocity));
 }
 
 /* φ̂ ← N̂/L */
-static void improve(KgsRun *run, double alpha, double frequency, KgsTally *tally) {
-  double *phi = kgs_at(run, KGS_PHI_HAT), sum[SUMS] = {0};
-  const double *N = kgs_at(run, KGS_REAL_VIA), *K = kgs_mode_function(run, KGS_K_SQUARED);
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  for (int64_t i = 0; i < run->size; i++) {
+static void improve(KgsChunk *chunk, double alpha, double frequency, KgsTally *tally) {
+  double *phi = kgs_at(chunk, KGS_PHI_HAT), sum[SUMS] = {0};
+  const double *N = kgs_at(chunk, KGS_REAL_VIA), *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  for (int64_t i = 0; i < chunk->size; i++) {
     double L = frequency + alpha * K[i];
     sum[MASS] += weight[i] * phi[i] * phi[i];
     sum[LINEAR] += weight[i] * phi[i] * L * phi[i];
@@ -100,9 +100,9 @@ static double go_round(KgsSpace *space, const KgsModel *model, KgsWave *wave, do
   double sum[SUMS];
   find_well(space, model->c, wave, factor);
   kgs_tallies_start(space, &tallies);
-  KGS_SWEEP(kgs_over_points(space, via, via), send_product(run));
+  KGS_SWEEP(kgs_over_points(space, via, via), send_product(chunk));
   KGS_SWEEP(kgs_over_modes(space, via, 0),
-            improve(run, model->alpha, wave->frequency, &tallies.by[thread]));
+            improve(chunk, model->alpha, wave->frequency, &tallies.by[thread]));
   kgs_tallies_total(space, &tallies, SUMS, 0, sum);
   wave->mass = kgs_grid_volume(&space->layout.grid) * sum[MASS];
   wave->residual = sqrt(sum[MISS] / sum[SIZE]);
@@ -124,10 +124,10 @@ KgsStatus kgs_profile_solve(KgsSpace *space, const KgsModel *model, KgsWave *wav
 }
 
 /* φ̂ ← e^{−ik·shift} φ̂ */
-static void move(KgsRun *run, const double shift[3]) {
-  double *phi = kgs_at(run, KGS_PHI_HAT);
-  const double *angle = along(run, shift);
-  for (int64_t i = 0; i < run->size; i += 2) {
+static void move(KgsChunk *chunk, const double shift[3]) {
+  double *phi = kgs_at(chunk, KGS_PHI_HAT);
+  const double *angle = along(chunk, shift);
+  for (int64_t i = 0; i < chunk->size; i += 2) {
     double complex moved = CMPLX(phi[i], phi[i + 1]) * kgs_cis(-angle[i]);
     phi[i] = creal(moved);
     phi[i + 1] = cimag(moved);
@@ -138,7 +138,7 @@ void kgs_profile_place(KgsSpace *space, const KgsModel *model, const KgsWave *wa
   double shift[3];
   nearest_point(&space->layout.grid, wave->at, shift);
   for (int axis = 0; axis < 3; axis++) shift[axis] = wave->at[axis] - shift[axis];
-  KGS_SWEEP(kgs_over_modes(space, 0, 0), move(run, shift));
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), move(chunk, shift));
   find_well(space, model->c, wave, 1);
-  KGS_SWEEP(kgs_over_points(space, KGS_REAL_VIA.lanes, 0), send_product(run));
+  KGS_SWEEP(kgs_over_points(space, KGS_REAL_VIA.lanes, 0), send_product(chunk));
 }

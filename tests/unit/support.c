@@ -3,7 +3,7 @@
 #include "base/files.h"
 #include "base/hash.h"
 #include "base/memory.h"
-#include "io/input.h"
+#include "input/input.h"
 
 #include <stdio.h>
 
@@ -109,12 +109,12 @@ double max_distance(const KgsStepper *stepper, const KgsPoint *other) {
   return most;
 }
 
-static void add_squares(KgsRun *run, double r, double sums[2]) {
-  const double *K = kgs_mode_function(run, KGS_K_SQUARED);
-  const double *weight = kgs_mode_function(run, KGS_WEIGHT);
-  KgsComplexes fields[] = {kgs_at(run, KGS_U_HAT), kgs_at(run, KGS_PSI_HAT)};
+static void add_squares(KgsChunk *chunk, double r, double sums[2]) {
+  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
+  KgsComplexes fields[] = {kgs_at(chunk, KGS_U_HAT), kgs_at(chunk, KGS_PSI_HAT)};
   for (int f = 0; f < 2; f++)
-    for (int64_t i = 0; i < run->size; i++)
+    for (int64_t i = 0; i < chunk->size; i++)
       sums[f] += weight[i] * pow(1 + K[i], r) * kgs_abs2(kgs_get(fields[f], i));
 }
 
@@ -124,7 +124,7 @@ double sobolev_distance(KgsStepper *stepper, const KgsPoint *other, double r) {
     kgs_put_point(space, i, difference(kgs_get_point(space, i), other[i]));
   kgs_state_from_fields(space, &stepper->step.model);
   double sums[2] = {0, 0}, volume = kgs_grid_volume(&space->layout.grid);
-  KGS_SWEEP(kgs_over_modes(space, 0, 0), add_squares(run, r, sums));
+  KGS_SWEEP(kgs_over_modes(space, 0, 0), add_squares(chunk, r, sums));
   MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_DOUBLE, MPI_SUM, space->comm);
   return sqrt(volume * sums[0]) + sqrt(volume * sums[1]);
 }

@@ -1,4 +1,4 @@
-/* When the step control probes, and what a probe measures. */
+/* When the step control probes, and what a probe measures. Ranks: 1 3. */
 #include "support.h"
 
 #include "stepping/control.h"

@@ -74,11 +74,11 @@ static double phase(const KgsSpace *space, int64_t i) {
 }
 
 /* Checks ∇ sin, and weighs each component by the number of its axis. */
-static void check_and_weigh(KgsRun *run) {
-  for (int axis = 0; axis < KGS_COUNT(K) && axis < run->space->layout.grid.dim; axis++) {
-    double *component = kgs_real_component(run, G, axis);
-    for (int64_t i = 0; i < run->size; i++) {
-      assert_near(component[i], K[axis] * cos(phase(run->space, run->in_array + i)), 1e-12);
+static void check_and_weigh(KgsChunk *chunk) {
+  for (int axis = 0; axis < KGS_COUNT(K) && axis < chunk->space->layout.grid.dim; axis++) {
+    double *component = kgs_real_component(chunk, G, axis);
+    for (int64_t i = 0; i < chunk->size; i++) {
+      assert_near(component[i], K[axis] * cos(phase(chunk->space, chunk->in_array + i)), 1e-12);
       component[i] *= axis + 1;
     }
   }
@@ -95,10 +95,11 @@ TEST(a_gradient_goes_to_the_grid_and_a_divergence_comes_back) {
     for (int64_t i = 0; i < space->layout.slab.size; i++) f[i] = sin(phase(space, i));
     KgsLanes lanes = kgs_real_gradient_lanes(space, G);
     kgs_forward(space, F, WITHIN, F_HAT);
-    KGS_SWEEP(kgs_over_modes(space, 0, lanes), kgs_send_real_gradient(run, kgs_at(run, F_HAT), G));
-    KGS_SWEEP(kgs_over_points(space, lanes, lanes), check_and_weigh(run));
+    KGS_SWEEP(kgs_over_modes(space, 0, lanes),
+              kgs_send_real_gradient(chunk, kgs_at(chunk, F_HAT), G));
+    KGS_SWEEP(kgs_over_points(space, lanes, lanes), check_and_weigh(chunk));
     KGS_SWEEP(kgs_over_modes(space, lanes, 0),
-              kgs_copy(run, kgs_real_divergence(run, G), kgs_at(run, F_HAT)));
+              kgs_copy(chunk, kgs_real_divergence(chunk, G), kgs_at(chunk, F_HAT)));
     kgs_backward(space, F_HAT, WITHIN, F);
     for (int axis = 0; axis < KGS_COUNT(K) && axis < grids[g].dim; axis++)
       factor -= (axis + 1) * K[axis] * K[axis];

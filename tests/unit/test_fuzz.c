@@ -1,4 +1,5 @@
-/* Seeded fuzzing of the text that users give. It is most telling in the sanitizers' build. */
+/* Seeded fuzzing of the text that users give. It is most telling in the sanitizers' build.
+ * Ranks: 1. */
 #include "support.h"
 
 #include "formulas/expression.h"

@@ -1,6 +1,6 @@
 #include "support.h"
 
-#include "io/snapshot.h"
+#include "formats/snapshot.h"
 
 #include <fftw3-mpi.h>
 

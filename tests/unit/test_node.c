@@ -1,3 +1,4 @@
+/* Ranks: 1. */
 #include "support.h"
 
 #include "base/files.h"

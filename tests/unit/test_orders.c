@@ -1,5 +1,5 @@
 /* Errors and orders on the smooth datum, on 64 points at t = 1. The tables come from an independent
- * NumPy model and have two digits. */
+ * NumPy model and have two digits. Ranks: 1. */
 #include "support.h"
 
 #include <stdlib.h>

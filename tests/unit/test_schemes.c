@@ -122,10 +122,10 @@ TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
   }
 }
 
-static void assert_outer_modes_vanish(KgsRun *run, bool *inner_survive) {
-  const double *outer = kgs_mode_function(run, KGS_OUTER);
-  KgsComplexes u = kgs_at(run, KGS_U_HAT), psi = kgs_at(run, KGS_PSI_HAT);
-  for (int64_t i = 0; i < run->size; i++) {
+static void assert_outer_modes_vanish(KgsChunk *chunk, bool *inner_survive) {
+  const double *outer = kgs_mode_function(chunk, KGS_OUTER);
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), psi = kgs_at(chunk, KGS_PSI_HAT);
+  for (int64_t i = 0; i < chunk->size; i++) {
     bool zero = kgs_get(u, i) == 0 && kgs_get(psi, i) == 0;
     assert_true(zero || outer[i] == 0);
     *inner_survive |= !zero;
@@ -139,7 +139,7 @@ TEST(dealiasing_keeps_the_top_third_empty) {
     assert_near(kgs_stepper_observe(&stepper).invariants.tail, 0, 1e-15);
     run(&stepper, scheme, 0.3, 3);
     bool survive = false;
-    KGS_SWEEP(kgs_over_modes(stepper.step.space, 0, 0), assert_outer_modes_vanish(run, &survive));
+    KGS_SWEEP(kgs_over_modes(stepper.step.space, 0, 0), assert_outer_modes_vanish(chunk, &survive));
     assert_true(survive || kgs_rank(MPI_COMM_WORLD) > 0);
     finish(&stepper);
   }

@@ -1,4 +1,4 @@
-/* Exact solutions, and invariants over long times. */
+/* Exact solutions, and invariants over long times. Ranks: 1. */
 #include "support.h"
 
 #include <stdlib.h>

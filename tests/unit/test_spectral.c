@@ -144,7 +144,7 @@ TEST(turning_a_phase_is_exact_and_does_not_bias_the_modulus) {
   for (int power = -6; power <= 9; power++) {
     for (int64_t i = 0; i < size; i++) theta[i] = pow(10, power) * noise(i), re[i] = 1, im[i] = 0;
     KGS_SWEEP(kgs_over_points(space, 0, 0),
-              kgs_turn(run, kgs_at(run, psi), kgs_at(run, F), kgs_at(run, psi)));
+              kgs_turn(chunk, kgs_at(chunk, psi), kgs_at(chunk, F), kgs_at(chunk, psi)));
     long double bias = 0;
     for (int64_t i = 0; i < size; i++) {
       assert_near(cabs(CMPLX(re[i], im[i]) - kgs_cis(theta[i])), 0, 5e-16);
@@ -159,7 +159,7 @@ TEST(turning_a_phase_is_exact_and_does_not_bias_the_modulus) {
 static bool aborts(KgsSpace *space, KgsLanes receive, KgsLanes send, KgsLanes also) {
   if (fork() == 0) {
     signal(SIGABRT, _exit);
-    KGS_SWEEP(kgs_over_points(space, receive, KGS_TOGETHER(send, also)), (void)run);
+    KGS_SWEEP(kgs_over_points(space, receive, KGS_TOGETHER(send, also)), (void)chunk);
     _exit(0);
   }
   int status;
@@ -177,7 +177,7 @@ TEST(names_are_placed_in_turn_and_an_overlap_is_caught) {
   assert_ok(kgs_space_create(MPI_COMM_SELF, &grid, &options, &space));
   assert_true(aborts(space, 0, A.lanes, C.lanes));
   assert_true(aborts(space, A.lanes, 0, 0));
-  KGS_SWEEP(kgs_over_modes(space, 0, A.lanes), (void)run);
+  KGS_SWEEP(kgs_over_modes(space, 0, A.lanes), (void)chunk);
   assert_true(aborts(space, 0, C.lanes, 0));
   assert_false(aborts(space, A.lanes, B.lanes, C.lanes));
   kgs_space_destroy(space);

@@ -1,4 +1,4 @@
-/* The solitary waves of -init_waves. */
+/* The solitary waves of -init_waves. Ranks: 1 4. The system tests add 2 and 3. */
 #include "support.h"
 
 #include "waves/waves.h"

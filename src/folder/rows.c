@@ -1,0 +1,62 @@
+#include "folder/rows.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void use_commas(char *line) {
+  for (char *c = line; *c; c++)
+    if (*c == ';' || *c == ',') *c = *c == ';' ? ',' : '.';
+}
+
+static int read_line(KgsRows *r) {
+  char piece[256];
+  size_t count = 0;
+  int c;
+  while ((c = getc_unlocked(r->file)) != EOF && c != '\n' && c != '\r') {
+    piece[count++] = (char)c;
+    if (count == sizeof piece) kgs_append_bytes(&r->line, piece, count);
+    count %= sizeof piece;
+  }
+  kgs_append_bytes(&r->line, piece, count);
+  return c;
+}
+
+bool kgs_rows_next(KgsRows *r) {
+  r->line.length = 0;
+  int end = r->file ? '\n' : EOF;
+  while (end != EOF && r->line.length == 0) end = read_line(r);
+  if (r->line.length == 0) return false;
+  r->is_whole = end != EOF && strlen(r->line.data) == r->line.length;
+  if (r->has_semicolons) use_commas(r->line.data);
+  return true;
+}
+
+KgsRows kgs_rows_open(const char *path) {
+  KgsRows r = {.file = fopen(path, "re")};
+  kgs_append_bytes(&r.line, "", 0);
+  if (!kgs_rows_next(&r)) return r;
+  size_t mark = kgs_starts_with(r.line.data, "\uFEFF");
+  r.line.length -= mark;
+  memmove(r.line.data, r.line.data + mark, r.line.length + 1);
+  r.has_semicolons = kgs_starts_with(r.line.data, "step;");
+  if (r.has_semicolons) use_commas(r.line.data);
+  return r;
+}
+
+int64_t kgs_row_step(const KgsRows *r, int *columns) {
+  const char *line = r->line.data;
+  char *end;
+  int64_t step = strtoll(line, &end, 10);
+  *columns = 1;
+  for (const char *c = line; (c = strchr(c, ',')); c++) ++*columns;
+  bool has_numbers = strspn(line, "0123456789+-.,eEinfa") == r->line.length; // also inf and nan
+  return has_numbers && isdigit((unsigned char)*line) && *end == ',' ? step : -1;
+}
+
+bool kgs_rows_close(KgsRows *r) {
+  bool read = r->file && !ferror(r->file);
+  if (r->file) fclose(r->file);
+  free(r->line.data);
+  return read;
+}

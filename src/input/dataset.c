@@ -1,0 +1,110 @@
+#include "input/dataset.h"
+
+#include <float.h>
+#include <hdf5_hl.h>
+#include <math.h>
+#include <strings.h>
+
+/* What netCDF puts where no float was written. It outlives a passage through xarray. */
+static const double NETCDF_FILL = 0x1.ep122;
+
+int kgs_attribute_numbers(hid_t object, const char *name, double *values, int most) {
+  for (int count = 1; count <= most; count++)
+    if (kgs_h5_get_reals(object, name, values, count)) return count;
+  return 0;
+}
+
+KgsLabel kgs_attribute_text(hid_t object, const char *name) {
+  hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+  hid_t type = H5Aget_type(attribute), shape = H5Aget_space(attribute);
+  KgsLabel label = {""};
+  char *text = NULL;
+  if (H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_npoints(shape) == 1) {
+    if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text)
+      label = kgs_label("%s", text);
+    if (H5Tis_variable_str(type) == 0 && H5Tget_size(type) < sizeof label.text)
+      H5Aread(attribute, type, label.text);
+  }
+  H5free_memory(text);
+  kgs_h5_close(shape);
+  kgs_h5_close(type);
+  kgs_h5_close(attribute);
+  return label;
+}
+
+static bool is_number(H5T_class_t class) {
+  return class == H5T_FLOAT || class == H5T_INTEGER || class == H5T_ENUM;
+}
+
+static const char *const *complex_members(hid_t type) {
+  static const char *const names[][2] = {{"r", "i"}, {"real", "imag"}, {"re", "im"}};
+  for (int n = 0; n < KGS_COUNT(names) && H5Tget_class(type) == H5T_COMPOUND; n++)
+    if (H5Tget_member_index(type, names[n][0]) >= 0 && H5Tget_member_index(type, names[n][1]) >= 0)
+      return names[n];
+  return NULL;
+}
+
+static KgsLabel missing_filter(hid_t creation) {
+  KgsLabel missing = {""};
+  for (int f = 0; f < H5Pget_nfilters(creation); f++) {
+    char name[32] = "";
+    H5Z_filter_t id = H5Pget_filter2(creation, (unsigned)f, NULL, NULL, NULL, 31, name, NULL);
+    if (H5Zfilter_avail(id) <= 0) missing = kgs_label("%d (%s)", id, kgs_show_excerpt(name).text);
+  }
+  return missing;
+}
+
+static void add_marks(hid_t dataset, const char *attribute, bool is_single, KgsCoding *coding) {
+  double *marks = coding->marks + coding->mark_count;
+  int count = kgs_attribute_numbers(dataset, attribute, marks, KGS_MOST_MARKS - coding->mark_count);
+  for (int m = 0; m < count && is_single; m++)
+    if (fabs(marks[m]) <= FLT_MAX) marks[m] = (float)marks[m];
+  coding->mark_count += count;
+}
+
+static KgsCoding read_coding(hid_t dataset, hid_t type) {
+  bool is_single = H5Tget_class(type) == H5T_FLOAT && H5Tget_size(type) <= sizeof(float);
+  KgsCoding coding = {.scale = 1,
+                      .precision = is_single ? FLT_EPSILON : DBL_EPSILON,
+                      .marks = {NETCDF_FILL},
+                      .mark_count = 1};
+  kgs_h5_get_reals(dataset, "scale_factor", &coding.scale, 1);
+  kgs_h5_get_reals(dataset, "add_offset", &coding.offset, 1);
+  if (H5Tget_class(type) == H5T_INTEGER &&
+      strcasecmp(kgs_attribute_text(dataset, "_Unsigned").text, "true") == 0)
+    coding.wrap = exp2(8 * (double)H5Tget_size(type));
+  add_marks(dataset, "_FillValue", is_single, &coding);
+  add_marks(dataset, "missing_value", is_single, &coding);
+  return coding;
+}
+
+/* netCDF fills integers with a default too. Bytes and packed values use their whole range. */
+static void add_default_mark(hid_t creation, hid_t type, KgsCoding *coding) {
+  H5D_fill_value_t fill = H5D_FILL_VALUE_UNDEFINED;
+  H5Pfill_value_defined(creation, &fill);
+  if (fill == H5D_FILL_VALUE_USER_DEFINED && H5Tget_class(type) == H5T_INTEGER &&
+      H5Tget_size(type) > 1 && coding->scale == 1 && coding->mark_count == 1 &&
+      H5Pget_fill_value(creation, H5T_NATIVE_DOUBLE, &coding->marks[1]) >= 0)
+    coding->mark_count++;
+}
+
+KgsDataset kgs_look_at(hid_t file, const char *name) {
+  hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
+  if (dataset < 0) return (KgsDataset){.rank = -1};
+  hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
+  hid_t creation = H5Dget_create_plist(dataset);
+  bool is_netcdf = H5Aexists(file, "_NCProperties") > 0;
+  KgsDataset d = {.is_real = is_number(H5Tget_class(type)),
+                  .members = complex_members(type),
+                  .is_unwritten = is_netcdf && H5Dget_storage_size(dataset) == 0,
+                  .missing_filter = missing_filter(creation),
+                  .coding = read_coding(dataset, type)};
+  d.rank = H5Sget_simple_extent_dims(space, d.sizes, NULL);
+  d.is_axis = d.rank == 1 && H5DSis_scale(dataset) > 0;
+  if (is_netcdf) add_default_mark(creation, type, &d.coding);
+  kgs_h5_close(creation);
+  kgs_h5_close(type);
+  kgs_h5_close(space);
+  kgs_h5_close(dataset);
+  return d;
+}

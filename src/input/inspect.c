@@ -1,0 +1,141 @@
+#include "input/input.h"
+
+#include "folder/visibility.h"
+#include "formats/header.h"
+#include "formats/snapshot.h"
+#include "input/lzf_filter.h"
+#include "input/refuse.h"
+#include "input/system.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+
+/* The sources of an input, and then their twins. */
+enum { SOURCES = 2 * KGS_FIELDS };
+
+static KgsSource *source_at(KgsInput *input, int s) {
+  return s < KGS_FIELDS ? &input->sources[s] : &input->twins[s - KGS_FIELDS];
+}
+
+static bool holds(hid_t file, const char *name) { return H5Lexists(file, name, H5P_DEFAULT) > 0; }
+
+static KgsStatus check_dataset(const KgsDataset *d, const char *name) {
+  if (d->rank < 0)
+    return KGS_REFUSE("no dataset %s; it needs psi or both psi_re and psi_im, and may have z and "
+                      "z_t",
+                      name);
+  if (d->members && strcmp(name, "psi") != 0)
+    return KGS_REFUSE("%s is complex, but must be real", name);
+  if (!d->members && !d->is_real) return KGS_REFUSE("%s does not hold numbers", name);
+  if (d->missing_filter.text[0])
+    return KGS_REFUSE("%s is compressed with filter %s, which this HDF5 lacks; point "
+                      "HDF5_PLUGIN_PATH to it, or save with gzip",
+                      name, d->missing_filter.text);
+  if (d->is_unwritten)
+    return KGS_REFUSE("%s was never written, so all its values are missing (_FillValue); write it",
+                      name);
+  return KGS_OK;
+}
+
+/* `part` is 1 for the imaginary part. */
+static KgsStatus find_source(hid_t file, const char *name, int part, KgsSource *source) {
+  KgsDataset d = kgs_look_at(file, name);
+  KGS_TRY(check_dataset(&d, name));
+  if (part == 1 && d.is_real) return KGS_OK;
+  snprintf(source->dataset, sizeof source->dataset, "%s", name);
+  if (d.members) snprintf(source->member, sizeof source->member, "%s", d.members[part]);
+  source->coding = d.coding;
+  if (part == 1) source->coding.offset = 0;
+  return KGS_OK;
+}
+
+/* Where z is also the name of an axis, netCDF keeps the field under another. */
+static KgsStatus find_z(hid_t file, KgsInput *input) {
+  const char *z = holds(file, "_nc4_non_coord_z") ? "_nc4_non_coord_z" : "z";
+  if (holds(file, z) && !kgs_look_at(file, z).is_axis)
+    KGS_TRY(find_source(file, z, 0, &input->sources[KGS_Z]));
+  return holds(file, "z_t") ? find_source(file, "z_t", 0, &input->sources[KGS_Z_T]) : KGS_OK;
+}
+
+/* The dataset of kgs.open_run has ψ both whole and in parts. */
+static KgsStatus find_psi(hid_t file, KgsInput *input) {
+  bool whole = holds(file, "psi"), parts = holds(file, "psi_re") || !whole;
+  KgsSource *of_whole = parts ? input->twins : input->sources;
+  for (int f = KGS_PSI_RE; f <= KGS_PSI_IM; f++) {
+    if (parts) KGS_TRY(find_source(file, kgs_field_names[f], 0, &input->sources[f]));
+    if (whole) KGS_TRY(find_source(file, "psi", f - KGS_PSI_RE, &of_whole[f]));
+  }
+  return KGS_OK;
+}
+
+/* The first field whose axes have names, or else the first, is the model for the others. */
+static KgsStatus find_model(hid_t file, bool is_snapshot, KgsInput *input, KgsFileAxes *model) {
+  *model = (KgsFileAxes){0};
+  for (int s = 0; s < SOURCES && !kgs_has_names(model); s++) {
+    KgsFileAxes axes;
+    if (!source_at(input, s)->dataset[0]) continue;
+    KGS_TRY(kgs_find_axes(file, source_at(input, s)->dataset, is_snapshot, &axes));
+    if (model->count == 0 || kgs_has_names(&axes)) *model = axes;
+  }
+  return KGS_OK;
+}
+
+static KgsStatus align(hid_t file, bool is_snapshot, const KgsFileAxes *model, KgsInput *input) {
+  bool descends = input->axes[0].descends || input->axes[1].descends || input->axes[2].descends;
+  for (int s = 0; s < SOURCES; s++) {
+    KgsSource *source = source_at(input, s);
+    KgsFileAxes axes;
+    if (!source->dataset[0]) continue;
+    KGS_TRY(kgs_find_axes(file, source->dataset, is_snapshot, &axes));
+    KGS_TRY(kgs_align_axes(&axes, model, descends));
+    for (int a = 0; a < axes.count; a++) source->index[a] = axes.of[a].index;
+  }
+  return KGS_OK;
+}
+
+static KgsStatus read_labels(hid_t file, KgsInput *input) {
+  bool is_snapshot = H5Aexists(file, "format_version") > 0;
+  KgsFileAxes model;
+  KGS_TRY(find_z(file, input));
+  KGS_TRY(find_psi(file, input));
+  KGS_TRY(find_model(file, is_snapshot, input, &model));
+  bool has_labels = is_snapshot || kgs_has_names(&model);
+  KGS_TRY(kgs_read_box(file, &model, has_labels, input));
+  KGS_TRY(align(file, is_snapshot, &model, input));
+  if (has_labels) KGS_TRY(kgs_read_constants(file, input));
+  if (is_snapshot && !(input->supplies.box && input->supplies.c && input->supplies.dispersion &&
+                       input->supplies.t))
+    return KGS_REFUSE("it has a format_version, but lacks a snapshot's attributes t, c, "
+                      "dispersion, length and origin");
+  return KGS_OK;
+}
+
+static KgsStatus inspect(const char *path, KgsInput *input) {
+  struct stat about;
+  kgs_refresh_path(path);
+  if (stat(path, &about) != 0) return KGS_REFUSE("-init_file %s: %s", path, strerror(errno));
+  if (!S_ISREG(about.st_mode))
+    return KGS_REFUSE("-init_file %s is not a file; name a snapshot or an HDF5 file", path);
+  if (kgs_has_header(path))
+    return KGS_REFUSE("-init_file %s is a checkpoint; use -resume, or name a snapshot", path);
+  hid_t file = kgs_h5_open(path);
+  if (file < 0) return kgs_input_refuse_format(path);
+  KgsStatus status = kgs_h5_check_version(file, path, KGS_SNAPSHOT_VERSION);
+  if (status == KGS_OK && read_labels(file, input) != KGS_OK)
+    status = kgs_input_refuse(MPI_COMM_SELF, path, kgs_error_message());
+  kgs_h5_close(file);
+  return status;
+}
+
+KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input) {
+  kgs_register_lzf();
+  *input = (KgsInput){0};
+  KGS_TRY(KGS_ON_ROOT(comm, inspect(path, input)));
+  MPI_Bcast(input, sizeof *input, MPI_BYTE, 0, comm);
+  if (kgs_see_same_file(comm, path) == KGS_OK) return KGS_OK;
+  return KGS_REFUSE("-init_file %s is not the same file for all ranks: %s; put it on a file system "
+                    "that the nodes share",
+                    path, kgs_error_message());
+}
