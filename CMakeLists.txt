@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(kgs VERSION 0.2.0 LANGUAGES C
+project(kgs VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Uniformly accurate MPI solver for the Klein-Gordon-Schrodinger system")
 
 option(KGS_TESTS "Build the tests, if cmocka is found" ON)
