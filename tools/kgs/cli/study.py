@@ -15,6 +15,7 @@ from kgs.study.filtering import FILTER
 from kgs.study.lab import open_lab
 from kgs.study.limit import LIMIT
 from kgs.study.long_runs import LONG
+from kgs.study.promise import PROMISE
 from kgs.study.report import as_json, as_text
 from kgs.study.rough import ROUGH
 from kgs.study.speeds import SPEEDS
@@ -24,7 +25,7 @@ from kgs.study.tolerance import TOLERANCE
 _STUDIES = {
     "paper": ("the convergence of ua1 and ua2, and the limit of large c", [CONVERGENCE, LIMIT]),
     "schemes": ("every scheme's error, cost and drift",
-                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG, TOLERANCE]),
+                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG, TOLERANCE, PROMISE]),
 }
 
 

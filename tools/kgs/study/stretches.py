@@ -1,0 +1,143 @@
+"""The error that a run's steps add, apart from what the solution makes of it afterwards.
+
+The run is cut into stretches at its own steps. Each is repeated from its own start with steps that
+resolve everything, and the relative H¹ distances at their ends are added up, for u and for ψ.
+"""
+
+import ctypes
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kgs.arrays import Array
+from kgs.binding import library
+from kgs.binding.solver import Solver
+from kgs.errors import RunError
+from kgs.study.members import Options
+
+STRETCHES = 25
+_AGREEMENT = 0.1  # of a reference with itself at twice the step, over the error that is allowed
+_MOST_HALVINGS = 8
+
+_Question = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p)
+
+
+class State(NamedTuple):
+    t: float
+    step: int
+    z: Array
+    z_t: Array
+    psi: Array
+
+
+def state_of(solver: Solver, step: int = 0) -> State:
+    return State(solver.t, step, solver.z, solver.z_t, solver.psi)
+
+
+class Witness(Solver):
+    """A solver that keeps states along its way. Reading them changes none of its steps."""
+
+    def states_on_the_way_to(self, t_end: float) -> list[State]:
+        """The start, the first state at or after each of the even marks, and the end."""
+        states: list[State] = []
+        steps, mark = 0, 0.0
+
+        def before_step(_: object) -> bool:
+            nonlocal steps, mark
+            if (share := STRETCHES * self.t / t_end) >= mark:
+                states.append(state_of(self, steps))
+                mark = math.floor(share) + 1
+            steps += 1
+            return False
+
+        question = _Question(before_step)
+        libkgs = library._load()
+        libkgs.kgs_solver_interrupt_when(self._handle, question, None)
+        if libkgs.kgs_solver_solve(self._handle) != 0:
+            raise RunError(libkgs.kgs_error_message().decode())
+        return [*states, state_of(self, steps)]
+
+
+class Repeater:
+    """Repeats stretches of a run in equal steps, and measures distances in its norms."""
+
+    def __init__(self, options: Options) -> None:
+        self._tolerance = options["tolerance"]
+        self._solver = Solver(**{**options, "tolerance": None}, fft_plan="estimate")
+        K = sum((2 * np.pi * np.fft.fftfreq(x.size, np.diff(x.ravel())[0])).reshape(x.shape) ** 2
+                for x in self._solver.coordinates)
+        c = options["c"]
+        self._weight = np.sqrt(1 + K)
+        self._omega = c * np.sqrt(c * c + K)
+        self._longest = self._tau = 4 / c ** 2
+
+    def repeat(self, start: State, t: float, steps: int, scheme: str = "split6",
+               filtered: bool = False) -> State:
+        self._solver.configure(scheme=scheme, filter=filtered)
+        self._solver.set(start.z, start.z_t, start.psi)
+        self._solver.advance(t - start.t, dt=(t - start.t) / steps)
+        return state_of(self._solver)._replace(t=t)
+
+    def reference(self, start: State, t: float, least: int = 1) -> tuple[State, float]:
+        """The state at t, and its distance from the same with steps twice as long.
+
+        The steps have no filter, which could hide the same modes from both.
+        """
+        duration = t - start.t
+        goal = _AGREEMENT * self._tolerance * duration
+        steps = max(least, math.ceil(duration / min(self._tau, self._longest)))
+        coarse = self.repeat(start, t, steps)
+        for _ in range(_MOST_HALVINGS):
+            steps *= 2
+            fine = self.repeat(start, t, steps)
+            coarse, doubt = fine, float(self.distances(coarse, fine).max())
+            if doubt <= goal:
+                break
+        # The next stretch starts from the step that would have just done for this one.
+        self._tau = 2 * duration / steps * (0.3 * goal / max(doubt, goal / 100)) ** (1 / 6)
+        return fine, doubt
+
+    def distances(self, state: State, exact: State) -> Array:
+        """In H¹, of u and of ψ, each over its own norm. A field that stays zero has none."""
+        found, wanted = self._spectra(state), self._spectra(exact)
+        distances, norms = (np.linalg.norm(f, axis=1) for f in (found - wanted, wanted))
+        return np.asarray(distances / np.maximum(norms, np.finfo(float).tiny))
+
+    def _spectra(self, state: State) -> Array:
+        z, z_t, psi = (self._weight * np.fft.fftn(f) for f in (state.z, state.z_t, state.psi))
+        return np.array([(z - 1j * z_t / self._omega).ravel(), psi.ravel()])
+
+    def tail(self) -> float:
+        return self._solver.invariants().tail
+
+
+class Added(NamedTuple):
+    """Errors are relative to each field's own norm, and divided by tolerance · t_end."""
+
+    steps: int
+    u: float
+    psi: float
+    reference_error: float  # a bound, from the reference at twice its step
+    worst_t: float  # the start of the stretch that adds the most
+    tail: float  # the largest at the end of a stretch
+
+    @property
+    def error(self) -> float:
+        return max(self.u, self.psi)
+
+
+def added_error(options: Options) -> Added:
+    """Of the run with these options, which hold c, tolerance and t_end."""
+    with Witness(**options, fft_plan="estimate") as run:
+        states = run.states_on_the_way_to(options["t_end"])
+    repeater, errors, doubts, tails = Repeater(options), [], [], []
+    for start, end in zip(states, states[1:]):
+        exact, doubt = repeater.reference(start, end.t)
+        errors.append(repeater.distances(end, exact))
+        doubts.append(doubt)
+        tails.append(repeater.tail())
+    allowed = options["tolerance"] * options["t_end"]
+    u, psi = np.sum(errors, axis=0) / allowed
+    return Added(states[-1].step, float(u), float(psi), sum(doubts) / allowed,
+                 states[np.max(errors, axis=1).argmax()].t, max(tails))
