@@ -131,6 +131,10 @@ KGS_API KgsStatus kgs_solver_invariants(KgsSolver *solver, KgsInvariants *invari
 /* What went wrong in the last call that did not return KGS_OK. */
 KGS_API const char *kgs_error_message(void);
 
+/* From now on each warning of this process goes to listener(message, context) in place of stderr,
+ * without its prefix and newline. Only rank 0 of a communicator warns. NULL ends this. */
+KGS_API void kgs_on_warning(void (*listener)(const char *message, void *context), void *context);
+
 KGS_API const char *kgs_version(void);
 
 #ifdef __cplusplus
