@@ -1,6 +1,7 @@
 #include "formulas/constants.h"
 
 #include <ctype.h>
+#include <stddef.h>
 #include <strings.h>
 
 const KgsConstant *kgs_constant(const KgsConstants *constants, const char *name) {

@@ -107,7 +107,7 @@ KgsStatus kgs_read_vector(const KgsListEntry *entry, double vector[3]) {
 KgsStatus kgs_read_formula(const KgsListEntry *entry, KgsExpression **formula) {
   *formula = NULL;
   if (!*entry->text) return kgs_refuse_entry(entry, NULL, "the formula is missing");
-  if (kgs_expression_create(entry->text, entry->list->dim, entry->list->constants, formula) ==
+  if (kgs_integrand_create(entry->text, entry->list->dim, entry->list->constants, formula) ==
       KGS_OK)
     return KGS_OK;
   return kgs_refuse_entry(entry, NULL, "%s", kgs_error_message());

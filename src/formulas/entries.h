@@ -45,5 +45,5 @@ KgsStatus kgs_refuse_entry(const KgsListEntry *entry, const char *key, const cha
 /* An entry that is one number for each axis. The unused axes get 0. */
 KgsStatus kgs_read_vector(const KgsListEntry *entry, double vector[3]);
 
-/* An entry that is a formula, which the caller destroys. */
+/* An entry that is an integrand, which the caller destroys. */
 KgsStatus kgs_read_formula(const KgsListEntry *entry, KgsExpression **formula);

@@ -86,14 +86,14 @@ static void find_used(KgsExpression *e) {
   }
 }
 
-KgsStatus kgs_expression_create(const char *text, int dim, const KgsConstants *constants,
-                                KgsExpression **expression) {
+static KgsStatus create(const char *text, int dim, const KgsConstants *constants, bool integrand,
+                        KgsExpression **expression) {
   *expression = NULL;
   KgsSpelling spelling;
   KGS_TRY(kgs_respell(text, &spelling));
   KgsExpression *e = kgs_zeroed(sizeof *e);
   e->parser = mupCreate(muBASETYPE_FLOAT);
-  kgs_teach(e->parser, dim, constants, e->values);
+  kgs_teach(e->parser, dim, constants, integrand, e->values);
   mupSetExpr(e->parser, spelling.text);
   mupEval(e->parser); // syntax errors show only now
   if (mupError(e->parser)) {
@@ -106,6 +106,16 @@ KgsStatus kgs_expression_create(const char *text, int dim, const KgsConstants *c
   return KGS_OK;
 }
 
+KgsStatus kgs_expression_create(const char *text, int dim, const KgsConstants *constants,
+                                KgsExpression **expression) {
+  return create(text, dim, constants, false, expression);
+}
+
+KgsStatus kgs_integrand_create(const char *text, int dim, const KgsConstants *constants,
+                               KgsExpression **expression) {
+  return create(text, dim, constants, true, expression);
+}
+
 void kgs_expression_destroy(KgsExpression *e) {
   if (e) mupRelease(e->parser);
   free(e);
@@ -116,7 +126,11 @@ double kgs_evaluate(KgsExpression *e, const KgsSite *site) {
   return mupEval(e->parser);
 }
 
-bool kgs_uses_state(const KgsExpression *e) { return e->used >> KGS_FIRST_OF_STATE != 0; }
+bool kgs_uses_potential(const KgsExpression *e) { return e->used >> KGS_POTENTIAL; }
+
+bool kgs_uses_state(const KgsExpression *e) {
+  return (e->used & ~(1U << KGS_POTENTIAL)) >> KGS_FIRST_OF_STATE;
+}
 
 KgsStatus kgs_evaluate_constant(const char *text, const KgsConstants *constants, double *value) {
   KgsExpression *e;

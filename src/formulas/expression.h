@@ -12,6 +12,7 @@ typedef struct {
   int64_t index; /* in the whole grid, with x1 fastest; noise(SEED) depends on it alone */
   double z, z_t;
   double complex psi;
+  double potential;
 } KgsSite;
 
 /* The slab's point i at time t, with the state left at zero. */
@@ -25,13 +26,18 @@ typedef struct KgsExpression KgsExpression;
  * first two only. A refusal points at the place; the caller adds whose text it is. */
 KgsStatus kgs_expression_create(const char *text, int dim, const KgsConstants *constants,
                                 KgsExpression **expression);
+
+/* The same, with the name `potential` too. */
+KgsStatus kgs_integrand_create(const char *text, int dim, const KgsConstants *constants,
+                               KgsExpression **expression);
 void kgs_expression_destroy(KgsExpression *expression);
 
 /* May be infinite or NaN. */
 double kgs_evaluate(KgsExpression *expression, const KgsSite *site);
 
-/* Whether it reads the site's z, z_t or psi. */
+/* Whether it reads the site's z, z_t or psi, and whether its potential. */
 bool kgs_uses_state(const KgsExpression *expression);
+bool kgs_uses_potential(const KgsExpression *expression);
 
 /* The value of a constant expression, which must be finite. */
 KgsStatus kgs_evaluate_constant(const char *text, const KgsConstants *constants, double *value);

@@ -28,7 +28,8 @@ static const struct {
 };
 
 static const char *const variables[KGS_VARIABLES] = {
-    "x", "y", "z", "r", "t", "z_field", "z_t", "psi_re", "psi_im", "psi_abs", "psi_arg", "density"};
+    "x",      "y",      "z",       "r",       "t",       "z_field",  "z_t",
+    "psi_re", "psi_im", "psi_abs", "psi_arg", "density", "potential"};
 static const char *const axes[] = {"x1", "x2", "x3"};
 enum { R = 3, PSI_ABS = 9, PSI_ARG };
 
@@ -59,7 +60,7 @@ static void teach_functions(muParserHandle_t parser) {
   mupDefineOprt(parser, "|", either, OR_PRECEDENCE, FROM_THE_LEFT, true);
 }
 
-void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants,
+void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants, bool integrand,
                double values[KGS_VARIABLES]) {
   teach_functions(parser);
   mupClearConst(parser);
@@ -68,8 +69,10 @@ void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants,
     mupDefineConst(parser, constants->of[i].name, constants->of[i].value);
   if (dim == 0) return;
   mupDefineFun1(parser, "noise", noise, false);
-  for (int v = 0; v < KGS_VARIABLES; v++)
+  for (int v = 0; v < KGS_POTENTIAL; v++)
     if (v < dim || v >= R) mupDefineVar(parser, variables[v], &values[v]);
+  if (integrand && !kgs_constant(constants, variables[KGS_POTENTIAL]))
+    mupDefineVar(parser, variables[KGS_POTENTIAL], &values[KGS_POTENTIAL]);
   for (int v = 0; v < KGS_COUNT(axes) && v < dim; v++) mupDefineVar(parser, axes[v], &values[v]);
 }
 
@@ -89,7 +92,8 @@ void kgs_visit(const KgsSite *site, unsigned used, double values[KGS_VARIABLES])
                                      cimag(site->psi),
                                      modulus,
                                      phase,
-                                     kgs_abs2(site->psi)};
+                                     kgs_abs2(site->psi),
+                                     site->potential};
   memcpy(values, all, sizeof all);
   visited_index = site->index;
 }
@@ -100,8 +104,15 @@ static bool is_function(const char *name) {
   return false;
 }
 
+bool kgs_varies_in_space(const char *name, size_t length) {
+  static const char *const names[] = {"x", "y", "z", "x1", "x2", "x3", "r", "noise"};
+  for (int n = 0; n < KGS_COUNT(names); n++)
+    if (kgs_starts_with(name, names[n]) == length) return true;
+  return false;
+}
+
 bool kgs_is_reserved(const char *name) {
-  for (int v = 0; v < KGS_VARIABLES; v++)
+  for (int v = 0; v < KGS_POTENTIAL; v++)
     if (strcasecmp(name, variables[v]) == 0 || (v < 3 && strcasecmp(name, axes[v]) == 0))
       return true;
   return is_function(name) || strcasecmp(name, "noise") == 0 || strcasecmp(name, "pi") == 0 ||
@@ -114,9 +125,11 @@ char *kgs_explain_name(const char *name, int dim, const KgsConstants *constants)
                                       "a formula may use x, y, z, "};
   if (is_function(name) || (dim > 0 && strcmp(name, "noise") == 0))
     return kgs_format("%s needs brackets around its argument", name);
+  if (dim > 0 && strcmp(name, variables[KGS_POTENTIAL]) == 0)
+    return kgs_format("only the formulas of -integrals know the name %s", name);
   KgsText text = {0};
   kgs_append(&text, "unknown name '%s'; %s", name, known[dim]);
-  for (int v = R; dim > 0 && v < KGS_VARIABLES; v++) kgs_append(&text, "%s, ", variables[v]);
+  for (int v = R; dim > 0 && v < KGS_POTENTIAL; v++) kgs_append(&text, "%s, ", variables[v]);
   kgs_append(&text, "%spi, the constants of -define and functions such as sin, exp, %s",
              kgs_constant(constants, "c") ? "c, " : "", dim > 0 ? "noise" : "sech");
   return text.data;

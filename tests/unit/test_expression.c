@@ -13,7 +13,7 @@ static double value_of(const char *text) {
   assert_ok(kgs_define("half=0.5; Two_pi=2*pi", &constants));
   constants = kgs_constants_with_c(&constants, 10);
   assert_ok(kgs_expression_create(text, 3, &constants, &e));
-  double value = kgs_evaluate(e, &(KgsSite){{0.5, 2, 3}, 7, 0, -1, -2, CMPLX(3, 4)});
+  double value = kgs_evaluate(e, &(KgsSite){{0.5, 2, 3}, 7, 0, -1, -2, CMPLX(3, 4), 0});
   kgs_expression_destroy(e);
   return value;
 }
