@@ -1,8 +1,7 @@
 #include "folder/contents.h"
 
-#include "folder/listing.h"
+#include "folder/csv_reader.h"
 #include "folder/publish.h"
-#include "folder/rows.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -40,10 +39,10 @@ static KgsStatus walk(Walk w) { return walk_in(&w, ".", 0); }
 static bool search(Walk w) { return walk_in(&w, ".", 0) != KGS_OK || w.found; }
 
 static bool first_line_is(const KgsFolder *folder, const char *name, const char *text, bool whole) {
-  KgsRows rows = kgs_rows_open(kgs_in_folder(folder, name).path.text);
+  KgsCsvReader rows = kgs_csv_open(kgs_in_folder(folder, name).path.text);
   bool matches =
       kgs_starts_with(rows.line.data, text) && (!whole || rows.line.length == strlen(text));
-  return kgs_rows_close(&rows) && matches;
+  return kgs_csv_close(&rows) && matches;
 }
 
 /* Of a series, from either of its two names. */
@@ -84,10 +83,10 @@ bool kgs_folder_owns(const KgsFolder *folder, const char *path) {
 }
 
 static bool has_later_rows(const KgsFolder *folder, const char *name) {
-  KgsRows rows = kgs_rows_open(kgs_in_folder(folder, name).path.text);
+  KgsCsvReader rows = kgs_csv_open(kgs_in_folder(folder, name).path.text);
   bool later = false;
-  for (int columns; !later && kgs_rows_next(&rows);) later = kgs_row_step(&rows, &columns) != 0;
-  return !kgs_rows_close(&rows) || later;
+  for (int columns; !later && kgs_csv_next(&rows);) later = kgs_csv_step(&rows, &columns) != 0;
+  return !kgs_csv_close(&rows) || later;
 }
 
 static KgsStatus find_result(Walk *w, const char *name) {

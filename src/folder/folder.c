@@ -1,7 +1,9 @@
 #include "folder/folder.h"
 
+#include "base/memory.h"
 #include "folder/visibility.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -144,4 +146,37 @@ KgsStatus kgs_folder_remove(const KgsFolder *f, const char *name) {
   if (unlinkat(f->descriptor, name, 0) == 0 || errno == ENOENT) return KGS_OK;
   int error = errno;
   return kgs_file_error("remove", kgs_in_folder(f, name).shown.text, error);
+}
+
+static void add(KgsListing *l, const char *name) {
+  if ((l->count & (l->count - 1)) == 0) // full at each power of two
+    l->names = kgs_resize(l->names, (size_t)(2 * l->count + 1) * sizeof *l->names);
+  l->names[l->count++] = kgs_format("%s", name);
+}
+
+/* Returns 0 or an errno value. */
+static int read_names(DIR *open, KgsListing *listing) {
+  for (;;) {
+    errno = 0;
+    const struct dirent *entry = readdir(open);
+    if (!entry) return errno;
+    if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
+      add(listing, entry->d_name);
+  }
+}
+
+KgsStatus kgs_list(const KgsFolder *folder, const char *subfolder, KgsListing *listing) {
+  *listing = (KgsListing){0};
+  KgsFile file = kgs_in_folder(folder, subfolder);
+  DIR *open = opendir(file.path.text);
+  int error = open ? read_names(open, listing) : errno;
+  if (open) closedir(open);
+  if (!error || error == ENOENT || error == ENOTDIR) return KGS_OK;
+  return kgs_file_error("read", file.shown.text, error);
+}
+
+void kgs_listing_free(KgsListing *listing) {
+  for (int64_t n = 0; n < listing->count; n++) free(listing->names[n]);
+  free(listing->names);
+  *listing = (KgsListing){0};
 }

@@ -2,7 +2,7 @@
  * folder and not by its path, so a run whose folder is moved goes on writing there, and never into
  * another that has taken the name. A file's name is relative to the folder, and may have slashes.
  *
- * io/publish.h writes whole files into it, io/table.h adds rows, and io/names.h deletes. */
+ * publish.h writes whole files into it, table.h adds rows, and contents.h deletes. */
 #pragma once
 
 #include "folder/lock.h"
@@ -14,7 +14,7 @@ typedef struct {
   int descriptor;
   KgsLock lock;
   KgsPath way_in; /* a path that follows the folder wherever it moves */
-  bool unsettled; /* some files may not have reached the disk; see kgs_flush_folder */
+  bool unflushed; /* some files may not have reached the disk; see kgs_flush_folder */
 } KgsFolder;
 
 /* Collective. Opens the folder if it exists. For `writing` it is locked, and refused unless every
@@ -51,3 +51,14 @@ KgsStatus kgs_folder_add_subfolder(const KgsFolder *folder, const char *name);
 
 /* It is no error if there is no such file. */
 KgsStatus kgs_folder_remove(const KgsFolder *folder, const char *name);
+
+typedef struct {
+  char **names;
+  int64_t count;
+} KgsListing;
+
+/* The names in a subfolder, in no order, and without "." and "..". The folder itself is ".". One
+ * that does not exist is empty. Free the listing even after a failure. */
+KgsStatus kgs_list(const KgsFolder *folder, const char *subfolder, KgsListing *listing);
+
+void kgs_listing_free(KgsListing *listing);

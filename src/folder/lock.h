@@ -1,5 +1,5 @@
 /* One writer for each folder. The kernel holds the lock, so it ends with its process, however that
- * dies. A lock file that is left behind means nothing. Local, and private to io/folder. */
+ * dies. A lock file that is left behind means nothing. Local, and private to folder.c. */
 #pragma once
 
 #include "base/files.h"

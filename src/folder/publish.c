@@ -24,7 +24,7 @@ KgsStatus kgs_publish(KgsFolder *f, const char *temporary, const char *name,
     unlinkat(f->descriptor, temporary, 0);
     return status;
   }
-  if (durability == KGS_WHEN_FLUSHED) f->unsettled = true;
+  if (durability == KGS_WHEN_FLUSHED) f->unflushed = true;
   int error = durability == KGS_AT_ONCE ? kgs_sync_name(kgs_in_folder(f, name).path.text) : 0;
   return error ? kgs_write_error(f, name, error) : KGS_OK;
 }
@@ -38,9 +38,9 @@ KgsStatus kgs_publish_bytes(KgsFolder *f, const char *name, const void *bytes, i
 }
 
 KgsStatus kgs_flush_folder(KgsFolder *f) {
-  if (f->unsettled && syncfs(f->descriptor) != 0)
+  if (f->unflushed && syncfs(f->descriptor) != 0)
     return kgs_file_error("write in", f->path.text, errno);
-  f->unsettled = false;
+  f->unflushed = false;
   return KGS_OK;
 }
 

@@ -2,10 +2,10 @@
  * which the first is its step. A step may have several rows. Local: only rank 0 keeps tables. */
 #pragma once
 
-#include "folder/ledger.h"
+#include "folder/growing_file.h"
 
 typedef struct {
-  KgsLedger ledger;
+  KgsGrowingFile file;
   KgsText waiting;   /* rows that come in quick succession are written together */
   double last_write; /* by kgs_now */
   int64_t last_step; /* of the last row, or −1 */
@@ -29,7 +29,7 @@ KgsStatus kgs_table_add(KgsTable *table, int64_t step, const char *rows);
 /* Waits until the rows are on the disk. Call it before a checkpoint. */
 KgsStatus kgs_table_sync(KgsTable *table);
 
-/* The most room on the disk: a number has up to 25 characters, and the ledger has a twin. */
+/* The most room on the disk: a number has up to 25 characters, and the file has a twin. */
 static inline double kgs_table_bytes(double rows, double columns) {
   return 2 * 25 * rows * columns;
 }

@@ -1,9 +1,9 @@
 #include "formats/store.h"
 
+#include "base/memory.h"
 #include "folder/checksum.h"
 #include "folder/publish.h"
 #include "folder/visibility.h"
-#include "formats/gather.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -159,13 +159,31 @@ static KgsStatus write_arrays(const KgsStore *s) {
   return error ? kgs_write_error(s->folder, s->name, error) : KGS_OK;
 }
 
+/* Rank 0 writes every rank's bytes, in the order of the ranks, at `offset` in its open file. On
+ * several ranks they must add up to less than 2 GB. Returns 0 or an errno value. */
+static int gather_and_write(MPI_Comm comm, const void *bytes, int64_t count, int file,
+                            int64_t offset) {
+  int ranks = kgs_ranks(comm), own = (int)count, total = 0;
+  if (ranks == 1) return kgs_write_at(file, bytes, count, offset);
+  bool root = kgs_rank(comm) == 0;
+  int *counts = kgs_zeroed(2 * (size_t)ranks * sizeof *counts), *starts = counts + ranks;
+  MPI_Gather(&own, 1, MPI_INT, counts, 1, MPI_INT, 0, comm);
+  for (int rank = 0; rank < ranks; total += counts[rank++]) starts[rank] = total;
+  char *all = kgs_resize(NULL, (size_t)total + 1);
+  MPI_Gatherv(bytes, own, MPI_BYTE, all, counts, starts, MPI_BYTE, 0, comm);
+  int error = root ? kgs_write_at(file, all, total, offset) : 0;
+  free(all);
+  free(counts);
+  return error;
+}
+
 static KgsStatus write_gathered(const KgsStore *s) {
   bool root = kgs_rank(s->folder->comm) == 0;
   int file = root ? open(s->partial.path.text, O_WRONLY | O_CLOEXEC) : -1;
   int error = root && file < 0 ? errno : 0;
   for (int a = 0; a < s->arrays; a++) { // all of them, since the other ranks know of no error
-    int next = kgs_write_gathered(s->folder->comm, own_values(s, a), own_bytes(s), file,
-                                  s->map.offsets[a]);
+    int next =
+        gather_and_write(s->folder->comm, own_values(s, a), own_bytes(s), file, s->map.offsets[a]);
     if (!error) error = next;
   }
   if (file >= 0 && close(file) != 0 && !error) error = errno;

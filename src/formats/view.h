@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/files.h"
+#include "formulas/entries.h"
 #include "model/state.h"
 
 /* What a view can hold: the four fields, in their order, and three functions of ψ. */
@@ -39,3 +40,14 @@ static inline double kgs_view_coordinate(const KgsView *view, const KgsGrid *gri
                                          int64_t j) {
   return kgs_coordinate(grid, axis, view->first[axis] + j * view->stride);
 }
+
+/* The index of the point nearest to x on an axis, where the box's end is its start again. Refuses
+ * a position outside the box, without saying whose it is. */
+KgsStatus kgs_nearest_point(const KgsGrid *grid, int axis, double x, int64_t *index);
+
+/* From an entry of -views. Sets *every to 0 if it has no period. */
+KgsStatus kgs_view_read(const KgsListEntry *entry, const KgsGrid *grid, KgsView *view,
+                        double *every);
+
+/* The inverse of kgs_view_definition. */
+KgsStatus kgs_view_from_definition(const char *definition, const KgsGrid *grid, KgsView *view);

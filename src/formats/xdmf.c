@@ -34,7 +34,7 @@ static void append_item(KgsText *xml, const char *shape, int bytes, const char *
 
 /* Always a 3D mesh with its coordinates spelt out: readers disagree on the order of an origin and
  * a spacing, and on the plane in which a 2D mesh lies. */
-static void append_mesh(KgsText *xml, const KgsIndex *x, const char *file, const char *shape) {
+static void append_mesh(KgsText *xml, const KgsXdmfIndex *x, const char *file, const char *shape) {
   kgs_append(xml,
              "  <Topology TopologyType=\"3DRectMesh\" Dimensions=\"%s\"/>\n"
              "  <Geometry GeometryType=\"VXVYVZ\">\n",
@@ -48,7 +48,7 @@ static void append_mesh(KgsText *xml, const KgsIndex *x, const char *file, const
   kgs_append(xml, "  </Geometry>\n");
 }
 
-static void append_file(KgsText *xml, const KgsIndex *x, KgsStamp stamp) {
+static void append_file(KgsText *xml, const KgsXdmfIndex *x, KgsStamp stamp) {
   const int64_t *n = x->view->points;
   KgsLabel file = (x->of_frames ? kgs_frame_name : kgs_snapshot_name)(stamp.index);
   KgsLabel shape = kgs_label("%" PRId64 " %" PRId64 " %" PRId64, n[2], n[1], n[0]);
@@ -66,7 +66,7 @@ static void append_file(KgsText *xml, const KgsIndex *x, KgsStamp stamp) {
   kgs_append(xml, "</Grid>\n");
 }
 
-KgsStatus kgs_xdmf_write(const KgsIndex *x, const KgsStamps *files) {
+KgsStatus kgs_xdmf_write(const KgsXdmfIndex *x, const KgsStamps *files) {
   KgsText xml = {0};
   kgs_append(&xml, "%s", opening);
   for (int64_t n = 0; n < files->count; n++) append_file(&xml, x, files->at[n]);
@@ -77,7 +77,7 @@ KgsStatus kgs_xdmf_write(const KgsIndex *x, const KgsStamps *files) {
   return status;
 }
 
-bool kgs_xdmf_append(const KgsIndex *x, KgsStamp file) {
+bool kgs_xdmf_append(const KgsXdmfIndex *x, KgsStamp file) {
   KgsText xml = {0};
   append_file(&xml, x, file);
   bool inserted = kgs_insert_before(x->folder, x->name, closing, xml.data);
@@ -110,14 +110,15 @@ KgsStatus kgs_xdmf_rebuild(KgsFolder *folder, const KgsGrid *grid, int64_t count
                           &file.t))
       kgs_add_stamp(&files, file);
   KgsView view = kgs_whole_view(grid);
-  KgsStatus status = kgs_xdmf_write(&(KgsIndex){folder, KGS_XDMF_FILE, grid, &view, false}, &files);
+  KgsStatus status =
+      kgs_xdmf_write(&(KgsXdmfIndex){folder, KGS_XDMF_FILE, grid, &view, false}, &files);
   free(files.at);
   return status;
 }
 
 KgsStatus kgs_xdmf_add(KgsFolder *folder, const KgsGrid *grid, int64_t index, double t) {
   KgsView view = kgs_whole_view(grid);
-  bool appended = kgs_xdmf_append(&(KgsIndex){folder, KGS_XDMF_FILE, grid, &view, false},
+  bool appended = kgs_xdmf_append(&(KgsXdmfIndex){folder, KGS_XDMF_FILE, grid, &view, false},
                                   (KgsStamp){index, .t = t});
   return appended ? KGS_OK : kgs_xdmf_rebuild(folder, grid, index + 1);
 }

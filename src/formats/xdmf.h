@@ -11,7 +11,7 @@ typedef struct {
   const KgsGrid *grid;
   const KgsView *view;
   bool of_frames; /* then it also gives their steps, so that no reader need open them all */
-} KgsIndex;
+} KgsXdmfIndex;
 
 /* A file's number, and when it was taken. */
 typedef struct {
@@ -27,11 +27,11 @@ typedef struct {
 
 void kgs_add_stamp(KgsStamps *stamps, KgsStamp stamp);
 
-KgsStatus kgs_xdmf_write(const KgsIndex *index, const KgsStamps *files);
+KgsStatus kgs_xdmf_write(const KgsXdmfIndex *index, const KgsStamps *files);
 
 /* Adds one file in place, since rewriting would take quadratic time over a run. False if the index
  * must be written anew. */
-bool kgs_xdmf_append(const KgsIndex *index, KgsStamp file);
+bool kgs_xdmf_append(const KgsXdmfIndex *index, KgsStamp file);
 
 /* What an index of frames lists, as far as it can be read. */
 KgsStamps kgs_xdmf_read(const KgsFolder *folder, const char *name);

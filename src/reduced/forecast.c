@@ -7,9 +7,9 @@
 #include <string.h>
 
 /* Under a tolerance, what is taken at every step is counted for the fewest steps there can be. */
-static double times_due(const KgsPace *pace, const KgsSettings *s, int64_t steps) {
-  bool unbounded = s->tolerance > 0 && pace->every > 0;
-  return kgs_times_due(pace, s->timing.t_end, unbounded ? INFINITY : (double)steps);
+static double times_due(const KgsCadence *cadence, const KgsSettings *s, int64_t steps) {
+  bool unbounded = s->tolerance > 0 && cadence->every > 0;
+  return kgs_times_due(cadence, s->timing.t_end, unbounded ? INFINITY : (double)steps);
 }
 
 /* With its coordinates, its attributes and its entry in the index. */
@@ -30,10 +30,10 @@ static double spectra_bytes(const KgsSpectra *spectra, double times) {
 double kgs_reduced_disk_bytes(const KgsSettings *s, int64_t steps) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
-  double bytes = series_bytes(&r.series, times_due(&r.series.pace, s, steps)) +
-                 spectra_bytes(&r.spectra, times_due(&r.spectra.pace, s, steps));
-  for (const KgsFilm *film = r.films; film < r.films + r.film_count; film++)
-    bytes += times_due(&film->pace, s, steps) * frame_bytes(&film->view, s);
+  double bytes = series_bytes(&r.series, times_due(&r.series.cadence, s, steps)) +
+                 spectra_bytes(&r.spectra, times_due(&r.spectra.cadence, s, steps));
+  for (const KgsViewWriter *writer = r.views; writer < r.views + r.view_count; writer++)
+    bytes += times_due(&writer->cadence, s, steps) * frame_bytes(&writer->view, s);
   kgs_reduced_close(&r);
   return bytes;
 }
@@ -45,8 +45,8 @@ double kgs_reduced_memory(const KgsSettings *s, int ranks, int rank) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
   double most = 0, rows = spectra_bytes(&r.spectra, 1);
-  for (int f = 0; f < r.film_count; f++)
-    most = fmax(most, kgs_frame_memory(&r.films[f].view, &s->grid, ranks));
+  for (int f = 0; f < r.view_count; f++)
+    most = fmax(most, kgs_frame_memory(&r.views[f].view, &s->grid, ranks));
   kgs_reduced_close(&r);
   return sums + rows + most;
 }
@@ -55,8 +55,9 @@ static KgsLabel show_count(double count, const char *thing) {
   return kgs_label("%.15g %s%s", count, thing, count == 1 ? "" : "s");
 }
 
-static void print_film(MPI_Comm comm, const KgsFilm *film, const KgsSettings *s, double frames) {
-  const KgsView *view = &film->view;
+static void print_view(MPI_Comm comm, const KgsViewWriter *writer, const KgsSettings *s,
+                       double frames) {
+  const KgsView *view = &writer->view;
   KgsLabel points = {""}, place = {""};
   for (int axis = 0; axis < s->grid.dim; axis++)
     if (view->held[axis])
@@ -65,14 +66,14 @@ static void print_film(MPI_Comm comm, const KgsFilm *film, const KgsSettings *s,
     else
       points =
           kgs_label("%s%s%" PRId64, points.text, points.text[0] ? "," : "", view->points[axis]);
-  kgs_say(comm, "  view     %s: %s on %s points%s; up to %s of %s", film->name,
+  kgs_say(comm, "  view     %s: %s on %s points%s; up to %s of %s", writer->name,
           kgs_show_fields(view).text, points.text, place.text, show_count(frames, "frame").text,
           kgs_show_bytes(frame_bytes(view, s)).text);
 }
 
 static void print_series(MPI_Comm comm, const KgsSeries *series, const KgsSettings *s,
                          double rows) {
-  KgsLabel when = series->pace.every == 0 && s->tolerance > 0
+  KgsLabel when = series->cadence.every == 0 && s->tolerance > 0
                       ? kgs_label("a row of up to %s at every step",
                                   kgs_show_bytes(series_bytes(series, 1)).text)
                       : kgs_label("up to %s", show_count(rows, "row").text);
@@ -83,12 +84,13 @@ static void print_series(MPI_Comm comm, const KgsSeries *series, const KgsSettin
 void kgs_print_reduced(MPI_Comm comm, const KgsSettings *s, int64_t steps) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
-  for (const KgsFilm *film = r.films; film < r.films + r.film_count; film++)
-    print_film(comm, film, s, times_due(&film->pace, s, steps));
-  if (r.series.columns > 0) print_series(comm, &r.series, s, times_due(&r.series.pace, s, steps));
+  for (const KgsViewWriter *writer = r.views; writer < r.views + r.view_count; writer++)
+    print_view(comm, writer, s, times_due(&writer->cadence, s, steps));
+  if (r.series.columns > 0)
+    print_series(comm, &r.series, s, times_due(&r.series.cadence, s, steps));
   if (r.spectra.shells.count > 0)
     kgs_say(comm, "  spectra  %s of |k|; up to %s",
             show_count((double)r.spectra.shells.count, "shell").text,
-            show_count(times_due(&r.spectra.pace, s, steps), "time").text);
+            show_count(times_due(&r.spectra.cadence, s, steps), "time").text);
   kgs_reduced_close(&r);
 }

@@ -1,6 +1,62 @@
 #include "reduced/frame.h"
 
-#include "reduced/sample.h"
+#define WORK(NEW, REUSE) REUSE(RealField, SAMPLE, KGS_VIA)
+KGS_DECLARE(WORK, KGS_COMMON_END);
+
+/* How many of the view's points on an axis have an index below `end`. */
+static int64_t points_before(const KgsView *view, int axis, int64_t end) {
+  int64_t reach = kgs_max(end - view->first[axis], 0);
+  return kgs_min(kgs_ceil_div(reach, view->stride), view->points[axis]);
+}
+
+KgsSlab kgs_view_part(const KgsView *view, const KgsSlab *slab) {
+  KgsSlab part = {.size = 1};
+  for (int axis = 0; axis < 3; axis++) {
+    part.start[axis] = points_before(view, axis, slab->start[axis]);
+    part.count[axis] =
+        points_before(view, axis, slab->start[axis] + slab->count[axis]) - part.start[axis];
+    part.size *= part.count[axis];
+  }
+  return part.size > 0 ? part : (KgsSlab){0};
+}
+
+/* Where a row of the part starts in the slab. */
+static int64_t row_start(const KgsView *view, const KgsSlab *part, const KgsSlab *slab,
+                         int64_t row) {
+  int64_t j[3] = {0, row % part->count[1], row / part->count[1]}, at = 0;
+  for (int axis = 2; axis >= 0; axis--)
+    at = at * slab->count[axis] + view->first[axis] + (part->start[axis] + j[axis]) * view->stride -
+         slab->start[axis];
+  return at;
+}
+
+static double value_at(const KgsSpace *space, KgsQuantity quantity, int64_t i) {
+  if (quantity < KGS_OF_ABS) return kgs_values(space, kgs_field((int)quantity))[i];
+  double complex psi = CMPLX(kgs_values(space, kgs_field(KGS_PSI_RE))[i],
+                             kgs_values(space, kgs_field(KGS_PSI_IM))[i]);
+  if (quantity == KGS_OF_DENSITY) return kgs_abs2(psi);
+  return quantity == KGS_OF_ABS ? cabs(psi) : carg(psi);
+}
+
+static void copy_row(const KgsView *view, KgsQuantity quantity, const KgsSpace *space,
+                     const KgsSlab *part, int64_t row) {
+  void *values = kgs_values(space, SAMPLE);
+  int64_t from = row_start(view, part, &space->layout.slab, row), to = row * part->count[0];
+  for (int64_t j = 0; j < part->count[0]; j++) {
+    double value = value_at(space, quantity, from + j * view->stride);
+    if (view->single)
+      ((float *)values)[to + j] = (float)value;
+    else
+      ((double *)values)[to + j] = value;
+  }
+}
+
+const void *kgs_view_values(const KgsView *view, KgsQuantity quantity, const KgsSpace *space) {
+  KgsSlab part = kgs_view_part(view, &space->layout.slab);
+  KGS_ON_THREADS(space->options.threads, part.count[1] * part.count[2],
+                 { copy_row(view, quantity, space, &part, item); });
+  return kgs_values(space, SAMPLE);
+}
 
 /* A slice or a line up to this size goes through rank 0, which spares the others the file. */
 enum { MOST_GATHERED = 8 << 20 };
@@ -20,9 +76,9 @@ typedef struct {
   const KgsSpace *space;
 } Source;
 
-static const void *sample_field(const void *source, int field) {
+static const void *field_values(const void *source, int field) {
   const Source *s = source;
-  return kgs_sample(s->view, s->view->field[field], s->space);
+  return kgs_view_values(s->view, s->view->field[field], s->space);
 }
 
 static bool describe(hid_t file, const char *name, const KgsView *view, const KgsGrid *grid) {
@@ -48,7 +104,7 @@ KgsStatus kgs_frame_write(KgsFolder *folder, const char *name, const char *view_
   int axes[3], kept = kgs_kept_axes(view, grid, axes), last = axes[kept - 1];
   store.range = (KgsRange){0, part.start[last], part.count[last]};
   store.gathered = is_gathered(view, grid, kgs_ranks(space->comm));
-  store.make = sample_field;
+  store.make = field_values;
   store.source = &(Source){view, space};
   KGS_TRY(kgs_store_begin(&store));
   bool described = store.file < 0 || (kgs_describe_view(store.file, view, grid, label) &&

@@ -22,3 +22,12 @@ typedef struct {
 
 /* Local. False if the file is not a frame that can be read. */
 bool kgs_frame_read(const KgsFolder *folder, const char *name, KgsFrameHeader *header);
+
+/* Local. The view's points that lie in this slab, counted as the view counts them. They are one
+ * stretch of a frame, as only its last axis can be cut. An empty part has no count along any axis.
+ */
+KgsSlab kgs_view_part(const KgsView *view, const KgsSlab *slab);
+
+/* Local. The part's values of a quantity, as floats or doubles. They lie in a work array, and are
+ * good until the next call or transform. */
+const void *kgs_view_values(const KgsView *view, KgsQuantity quantity, const KgsSpace *space);

@@ -1,6 +1,6 @@
 #include "reduced/probes.h"
 
-#include "reduced/place.h"
+#include "formats/view.h"
 
 KgsStatus kgs_probe_read(const KgsListEntry *entry, const KgsGrid *grid, KgsGridPoint *probe) {
   *probe = (KgsGridPoint){{0}};

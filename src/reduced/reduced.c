@@ -6,37 +6,37 @@
 #include <strings.h>
 
 /* Some file systems ignore case, and an entry may spell out the name that another gets. */
-static KgsStatus check_name(const KgsFilm *films, const KgsListEntry *entry) {
+static KgsStatus check_name(const KgsViewWriter *views, const KgsListEntry *entry) {
   for (int f = 0; f < entry->index; f++)
-    if (strcasecmp(films[f].name, films[entry->index].name) == 0)
+    if (strcasecmp(views[f].name, views[entry->index].name) == 0)
       return kgs_refuse_entry(entry, NULL, "entry %d is called %s too; choose another name", f + 1,
-                              films[f].name);
+                              views[f].name);
   return KGS_OK;
 }
 
-static KgsStatus read_films(KgsReduced *r, const KgsSettings *s) {
+static KgsStatus read_views(KgsReduced *r, const KgsSettings *s) {
   KgsConstants constants = kgs_constants_with_c(&s->constants, s->model.c);
   KgsEntries list = {"-views", kgs_unless_none(s->reduced.views), s->grid.dim, &constants, 0};
   KGS_TRY(kgs_check_entries(&list));
-  r->film_count = list.count;
-  r->films = kgs_zeroed((size_t)(list.count + 1) * sizeof *r->films);
+  r->view_count = list.count;
+  r->views = kgs_zeroed((size_t)(list.count + 1) * sizeof *r->views);
   for (KgsListEntry entry = {0}; kgs_next_entry(&list, &entry);) {
-    KGS_TRY(kgs_film_read(&entry, &s->grid, &s->timing, &r->films[entry.index]));
-    KGS_TRY(check_name(r->films, &entry));
+    KGS_TRY(kgs_view_writer_read(&entry, &s->grid, &s->timing, &r->views[entry.index]));
+    KGS_TRY(check_name(r->views, &entry));
   }
   return KGS_OK;
 }
 
 KgsStatus kgs_reduced_read(KgsReduced *r, const KgsSettings *settings) {
   *r = (KgsReduced){.spectra = kgs_spectra(settings)};
-  KGS_TRY(read_films(r, settings));
+  KGS_TRY(read_views(r, settings));
   return kgs_series_read(&r->series, settings);
 }
 
 void kgs_reduced_close(KgsReduced *r) {
   kgs_series_close(&r->series);
   kgs_spectra_close(&r->spectra);
-  free(r->films);
+  free(r->views);
   *r = (KgsReduced){0};
 }
 
@@ -52,30 +52,30 @@ KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings) {
 KgsStatus kgs_reduced_open(KgsReduced *r, KgsFolder *folder, const KgsGrid *grid, int64_t step,
                            const char *note) {
   r->folder = folder;
-  KGS_TRY(kgs_films_open(r->films, r->film_count, folder, grid, step, note));
+  KGS_TRY(kgs_views_open(r->views, r->view_count, folder, grid, step, note));
   KGS_TRY(kgs_series_open(&r->series, folder, step));
   return kgs_spectra_open(&r->spectra, folder, step);
 }
 
 static bool row_is_due(const KgsReduced *r, const KgsMoment *moment) {
-  return r->series.columns > 0 && kgs_is_due(&r->series.pace, moment);
+  return r->series.columns > 0 && kgs_is_due(&r->series.cadence, moment);
 }
 
 static bool spectrum_is_due(const KgsReduced *r, const KgsMoment *moment) {
-  return r->spectra.shells.count > 0 && kgs_is_due(&r->spectra.pace, moment);
+  return r->spectra.shells.count > 0 && kgs_is_due(&r->spectra.cadence, moment);
 }
 
 bool kgs_reduced_is_due(const KgsReduced *r, const KgsMoment *moment) {
-  for (int f = 0; f < r->film_count; f++)
-    if (kgs_is_due(&r->films[f].pace, moment)) return true;
+  for (int f = 0; f < r->view_count; f++)
+    if (kgs_is_due(&r->views[f].cadence, moment)) return true;
   return row_is_due(r, moment) || spectrum_is_due(r, moment);
 }
 
 KgsStatus kgs_reduced_write(KgsReduced *r, const KgsMoment *moment, KgsSpace *space,
                             const KgsSnapshotLabel *label) {
-  for (int f = 0; f < r->film_count; f++)
-    if (kgs_is_due(&r->films[f].pace, moment))
-      KGS_TRY(kgs_film_add(&r->films[f], r->folder, space, label));
+  for (int f = 0; f < r->view_count; f++)
+    if (kgs_is_due(&r->views[f].cadence, moment))
+      KGS_TRY(kgs_view_add_frame(&r->views[f], r->folder, space, label));
   if (row_is_due(r, moment)) KGS_TRY(kgs_series_add(&r->series, space, label->step, label->t));
   if (!spectrum_is_due(r, moment)) return KGS_OK;
   return kgs_spectra_add(&r->spectra, space, &label->model, label->step, label->t);

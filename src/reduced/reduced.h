@@ -1,4 +1,4 @@
-/* Reduced output: views, a series and shell spectra, each at its own pace. They read the four
+/* Reduced output: views, a series and shell spectra, each at its own cadence. They read the four
  * fields, so whatever is due at a step shares the work of filling those, and none changes a bit of
  * the run.
  *
@@ -11,13 +11,13 @@
  *     kgs_reduced_close(&reduced); */
 #pragma once
 
-#include "reduced/film.h"
 #include "reduced/series.h"
 #include "reduced/spectra.h"
+#include "reduced/views.h"
 
 typedef struct {
-  int film_count;
-  KgsFilm *films;
+  int view_count;
+  KgsViewWriter *views;
   KgsSeries series;
   KgsSpectra spectra;
   KgsFolder *folder;
@@ -33,7 +33,8 @@ KgsStatus kgs_reduced_check(MPI_Comm comm, const KgsSettings *settings);
 
 bool kgs_reduced_is_due(const KgsReduced *reduced, const KgsMoment *moment);
 
-/* The rest is collective. This one drops what was written after `step`. For `note`, see film.h. */
+/* The rest is collective. This one drops what was written after `step`. For `note`, see writer.h.
+ */
 KgsStatus kgs_reduced_open(KgsReduced *reduced, KgsFolder *folder, const KgsGrid *grid,
                            int64_t step, const char *note);
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "folder/table.h"
+#include "reduced/cadence.h"
 #include "reduced/integrals.h"
-#include "reduced/pace.h"
 #include "reduced/probes.h"
 #include "solver/settings.h"
 
@@ -12,7 +12,7 @@ typedef struct {
   KgsGridPoint *probes;
   KgsIntegrals integrals;
   KgsText header, legend; /* the legend is series.txt, and says what each column is */
-  KgsPace pace;
+  KgsCadence cadence;
   double *values;
   KgsTable table; /* on rank 0, like the rest */
   KgsText row;

@@ -3,7 +3,6 @@
 #include "base/profile.h"
 #include "run/disk.h"
 #include "run/output.h"
-#include "run/report.h"
 #include "run/start.h"
 #include "run/summary.h"
 #include "stepping/clock.h"
@@ -13,7 +12,7 @@
 static KgsStatus write_state(KgsJob *job) {
   KGS_TRY(kgs_output_row(job));
   KGS_TRY(kgs_output_snapshot(job));
-  kgs_lap(&job->laps, KGS_IN_OUTPUT);
+  kgs_charge(&job->time, KGS_IN_OUTPUT);
   return KGS_OK;
 }
 
@@ -63,9 +62,9 @@ static KgsStatus begin(KgsJob *job) {
   kgs_space_cache_plans(kgs_solver_space(&job->solver));
   KGS_TRY(kgs_output_open(job));
   kgs_warn_about_disk(job->settings, job->claim);
-  kgs_lap(&job->laps, KGS_IN_START);
+  kgs_charge(&job->time, KGS_IN_START);
   KGS_TRY(kgs_output_reduced(job, kgs_clock_time(&job->solver.clock), true));
-  kgs_lap(&job->laps, KGS_IN_OUTPUT);
+  kgs_charge(&job->time, KGS_IN_OUTPUT);
   return job->claim->checkpoint_name ? take_up(job) : write_state(job);
 }
 
@@ -78,9 +77,9 @@ static KgsStatus take_step(KgsJob *job) {
   double prepared = kgs_now();
   kgs_solver_step(&job->solver);
   double stepped = kgs_now() - prepared;
-  job->stepping_seconds += stepped;
+  job->time.stepping_seconds += stepped;
   job->saved = false;
-  kgs_lap(&job->laps, KGS_IN_STEPS);
+  kgs_charge(&job->time, KGS_IN_STEPS);
 
   long double t = kgs_clock_time(clock);
   bool snapshot = kgs_leg_is_over(clock);
@@ -93,7 +92,7 @@ static KgsStatus take_step(KgsJob *job) {
   job->watch.step_seconds = fmax(longest, kgs_now() - started);
   if (snapshot) KGS_TRY(kgs_output_snapshot(job));
   kgs_progress_show(&job->progress, clock);
-  kgs_lap(&job->laps, KGS_IN_OUTPUT);
+  kgs_charge(&job->time, KGS_IN_OUTPUT);
   return KGS_OK;
 }
 
@@ -124,13 +123,13 @@ static KgsStatus run(KgsJob *job, bool *stopped) {
   *stopped = verdict != KGS_GO_ON;
   if (*stopped) job->solver.latest = kgs_stepper_observe(&job->solver.stepper).invariants;
   kgs_health_conclude(&job->solver.health, job->comm);
-  kgs_report(job, verdict);
+  kgs_report(&job->solver, &job->watch, &job->time, verdict);
   return KGS_OK;
 }
 
 KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stopped) {
   KgsJob job = {
-      .comm = claim->comm, .settings = settings, .claim = claim, .laps.last = kgs_launch_time()};
+      .comm = claim->comm, .settings = settings, .claim = claim, .time.last = kgs_launch_time()};
   KgsClock first = kgs_first_clock(settings, claim);
   if (claim->checkpoint_name && kgs_leg_is_over(&first) &&
       kgs_run_is_over(&first, &settings->timing)) {

@@ -1,11 +1,10 @@
 /* One launch of a run, shared by the time loop and the code that writes its files. */
 #pragma once
 
-#include "formats/diagnostics.h"
 #include "reduced/reduced.h"
 #include "run/claim.h"
-#include "run/laps.h"
 #include "run/progress.h"
+#include "run/report.h"
 #include "run/stopping.h"
 #include "solver/solver.h"
 
@@ -18,8 +17,7 @@ typedef struct {
   KgsProgress progress;
   KgsTable diagnostics; /* on rank 0 */
   KgsReduced reduced;
-  KgsLaps laps;
-  double stepping_seconds;
+  KgsWallTime time;
   bool saved; /* the newest checkpoint is of this step, with these options */
 } KgsJob;
 

@@ -9,12 +9,31 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+static KgsStatus open_diagnostics(KgsTable *table, KgsFolder *folder, int dim, int64_t last_step) {
+  KgsLabel header = kgs_label("step,t,mass,energy");
+  for (int axis = 0; axis < dim; axis++)
+    header = kgs_label("%s,momentum_%d", header.text, axis + 1);
+  header = kgs_label("%s,max_psi,max_z,tail", header.text);
+  return kgs_table_open(table, folder, KGS_DIAGNOSTICS_FILE, header.text, last_step);
+}
+
+static KgsStatus add_diagnostics(KgsTable *table, int dim, int64_t step, double t,
+                                 const KgsInvariants *v) {
+  KgsText row = {0};
+  kgs_append(&row, "%" PRId64 ",%.17g,%.17g,%.17g", step, t, v->mass, v->energy);
+  for (int axis = 0; axis < dim; axis++) kgs_append(&row, ",%.17g", v->momentum[axis]);
+  kgs_append(&row, ",%.17g,%.17g,%.17g\n", v->max_psi, v->max_z, v->tail);
+  KgsStatus status = kgs_table_add(table, step, row.data);
+  free(row.data);
+  return status;
+}
+
 static double now_in_run(const KgsJob *job) { return (double)kgs_clock_time(&job->solver.clock); }
 
 static KgsStatus open_on_root(KgsJob *job) {
   const KgsGrid *grid = &job->settings->grid;
-  KGS_TRY(kgs_diagnostics_open(&job->diagnostics, &job->claim->folder, grid->dim,
-                               job->solver.clock.step));
+  KGS_TRY(
+      open_diagnostics(&job->diagnostics, &job->claim->folder, grid->dim, job->solver.clock.step));
   return kgs_xdmf_rebuild(&job->claim->folder, grid, job->solver.clock.snapshots);
 }
 
@@ -27,9 +46,9 @@ KgsStatus kgs_output_open(KgsJob *job) {
 }
 
 KgsStatus kgs_output_row(KgsJob *job) {
-  return KGS_ON_ROOT(job->comm, kgs_diagnostics_add(&job->diagnostics, job->settings->grid.dim,
-                                                    job->solver.clock.step, now_in_run(job),
-                                                    &job->solver.latest));
+  return KGS_ON_ROOT(job->comm,
+                     add_diagnostics(&job->diagnostics, job->settings->grid.dim,
+                                     job->solver.clock.step, now_in_run(job), &job->solver.latest));
 }
 
 static KgsSnapshotLabel label_of(const KgsJob *job) {
@@ -92,12 +111,12 @@ KgsStatus kgs_output_checkpoint(KgsJob *job) {
   if (!kgs_state_is_finite(space)) return kgs_fail_not_finite(&job->solver);
   double started = begin_writing(KGS_EVENT_CHECKPOINT);
   KgsStatus status = sync_output(job);
-  checkpoint.views = kgs_films_note(job->reduced.films, job->reduced.film_count);
+  checkpoint.views = kgs_views_note(job->reduced.views, job->reduced.view_count);
   if (status == KGS_OK) status = kgs_checkpoint_write(&job->claim->folder, space, &checkpoint);
   free(checkpoint.views);
   end_writing(job, KGS_EVENT_CHECKPOINT, started);
   job->watch.last_checkpoint = kgs_now();
   job->saved = true;
-  kgs_lap(&job->laps, KGS_IN_CHECKPOINTS);
+  kgs_charge(&job->time, KGS_IN_CHECKPOINTS);
   return status;
 }

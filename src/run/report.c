@@ -1,6 +1,27 @@
 #include "run/report.h"
 
+#include "base/profile.h"
+#include "base/text.h"
+
 #include <inttypes.h>
+
+void kgs_charge(KgsWallTime *time, KgsPhase phase) {
+  double now = kgs_now();
+  time->seconds[phase] += now - time->last;
+  time->last = now;
+}
+
+static void report_wall_time(MPI_Comm comm, const KgsWallTime *time) {
+  double total = 0;
+  for (int phase = 0; phase < KGS_PHASES; phase++) total += time->seconds[phase];
+  KgsLabel parts[KGS_PHASES];
+  for (int phase = 0; phase < KGS_PHASES; phase++)
+    parts[phase] = kgs_label("%s (%.0f%%)", kgs_show_seconds(time->seconds[phase]).text,
+                             100 * time->seconds[phase] / total);
+  kgs_say(comm, "Wall time %s: start %s, steps %s, output %s, checkpoints %s.",
+          kgs_show_seconds(total).text, parts[KGS_IN_START].text, parts[KGS_IN_STEPS].text,
+          parts[KGS_IN_OUTPUT].text, parts[KGS_IN_CHECKPOINTS].text);
+}
 
 static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
 
@@ -16,20 +37,22 @@ static void report_invariants(const KgsSolver *solver, MPI_Comm comm) {
             solver->latest.energy);
 }
 
-void kgs_report(const KgsJob *job, KgsVerdict verdict) {
-  double t = (double)kgs_clock_time(&job->solver.clock);
-  KgsPath place = kgs_folder_place(&job->claim->folder);
-  if (job->watch.steps > 0)
-    kgs_say(job->comm, "Took %" PRId64 " step%s, %s per step.", job->watch.steps,
-            job->watch.steps > 1 ? "s" : "",
-            kgs_show_seconds(job->stepping_seconds / (double)job->watch.steps).text);
-  kgs_print_laps(job->comm, &job->laps);
-  report_invariants(&job->solver, job->comm);
+void kgs_report(const KgsSolver *solver, const KgsWatch *watch, const KgsWallTime *time,
+                KgsVerdict verdict) {
+  MPI_Comm comm = watch->folder->comm;
+  double t = (double)kgs_clock_time(&solver->clock);
+  KgsPath place = kgs_folder_place(watch->folder);
+  if (watch->steps > 0)
+    kgs_say(comm, "Took %" PRId64 " step%s, %s per step.", watch->steps,
+            watch->steps > 1 ? "s" : "",
+            kgs_show_seconds(time->stepping_seconds / (double)watch->steps).text);
+  report_wall_time(comm, time);
+  report_invariants(solver, comm);
   if (verdict == KGS_GO_ON)
-    kgs_say(job->comm, "Reached t = %g. The results are in %s.", t, place.text);
+    kgs_say(comm, "Reached t = %g. The results are in %s.", t, place.text);
   else
-    kgs_say(job->comm,
+    kgs_say(comm,
             "Stopped by %s at step %" PRId64 " (t = %g), with a checkpoint in %s. %s with -resume.",
-            kgs_stop_reason(verdict), job->solver.clock.step, t, place.text,
+            kgs_stop_reason(verdict), solver->clock.step, t, place.text,
             verdict == KGS_STOP_REQUESTED ? "Remove that file, then go on" : "Go on");
 }

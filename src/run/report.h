@@ -1,7 +1,20 @@
-/* The closing lines of a launch. */
+/* The closing lines of a launch, and the account of its wall time that they give. */
 #pragma once
 
-#include "run/job.h"
+#include "run/stopping.h"
+#include "solver/solver.h"
+
+typedef enum { KGS_IN_START, KGS_IN_STEPS, KGS_IN_OUTPUT, KGS_IN_CHECKPOINTS, KGS_PHASES } KgsPhase;
+
+/* Start from {.last = the time of the launch, by kgs_now}. */
+typedef struct {
+  double last, seconds[KGS_PHASES];
+  double stepping_seconds; /* in the steps themselves, without choosing them */
+} KgsWallTime;
+
+/* Local. Charges a phase with all the time since the last call. */
+void kgs_charge(KgsWallTime *time, KgsPhase phase);
 
 /* Collective. The verdict is KGS_GO_ON at t_end. */
-void kgs_report(const KgsJob *job, KgsVerdict verdict);
+void kgs_report(const KgsSolver *solver, const KgsWatch *watch, const KgsWallTime *time,
+                KgsVerdict verdict);

@@ -1,9 +1,8 @@
 /* The numbers of views, probes, integrals and shell spectra. */
 #include "support.h"
 
+#include "reduced/frame.h"
 #include "reduced/reduced.h"
-#include "reduced/sample.h"
-#include "reduced/view_entry.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -55,7 +54,7 @@ static void check_samples(const KgsView *view, const KgsSpace *space, const int6
                           int64_t stride) {
   KgsSlab part = kgs_view_part(view, &space->layout.slab);
   for (KgsQuantity q = 0; q < KGS_QUANTITIES; q++) {
-    const void *values = kgs_sample(view, q, space);
+    const void *values = kgs_view_values(view, q, space);
     for (int64_t i = 0, j[3]; i < part.size; i++) {
       index_of(&part, i, j);
       for (int axis = 0; axis < 3; axis++) j[axis] = held[axis] + j[axis] * stride;
@@ -200,7 +199,7 @@ static KgsPoint *after_steps(const KgsScheme *scheme, KgsGrid grid, bool watched
     if (!watched) continue;
     kgs_stepper_fill_fields(&stepper);
     free(shell_norms(&stepper));
-    kgs_sample(&view, KGS_OF_DENSITY, stepper.step.space);
+    kgs_view_values(&view, KGS_OF_DENSITY, stepper.step.space);
   }
   if (!watched) kgs_stepper_observe(&stepper);
   KgsPoint *fields = copy_fields(stepper.step.space);
@@ -225,20 +224,20 @@ TEST(each_multiple_of_a_period_is_taken_once_whatever_the_steps) {
   uint64_t seed = 24;
   for (int trial = 0; trial < 200; trial++) {
     double start = (double)draw(&seed, -2, 2) * pow(10, (double)draw(&seed, 0, 7)) / 3;
-    KgsPace pace = {start, (double)draw(&seed, 1, 99) / 100, 0};
+    KgsCadence cadence = {start, (double)draw(&seed, 1, 99) / 100, 0};
     KgsMoment moment = {.t = start};
     int64_t twentieths = 0, taken = 1;
     while (twentieths < 1000) {
       int64_t next = twentieths + draw(&seed, 1, trial % 2 ? 10 : 50);
-      double t = start + (double)next * pace.every / 20;
+      double t = start + (double)next * cadence.every / 20;
       moment = (KgsMoment){moment.step + 1, moment.t,
                            nextafter(t, (double)draw(&seed, -1, 1) * 1e9), false};
-      assert_int_equal(kgs_is_due(&pace, &moment), next / 20 > twentieths / 20);
+      assert_int_equal(kgs_is_due(&cadence, &moment), next / 20 > twentieths / 20);
       twentieths = next;
       moment.is_end = twentieths >= 1000;
-      taken += kgs_is_due(&pace, &moment);
+      taken += kgs_is_due(&cadence, &moment);
     }
-    double foreseen = kgs_times_due(&pace, (double)moment.t, (double)moment.step);
+    double foreseen = kgs_times_due(&cadence, (double)moment.t, (double)moment.step);
     assert_between(foreseen, (double)taken, trial % 2 ? (double)taken + 1 : 54);
   }
 }

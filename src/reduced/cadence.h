@@ -16,9 +16,9 @@ typedef struct {
   double t_start;
   double every;      /* 0: every step */
   int64_t last_step; /* at which it was taken, or −1 */
-} KgsPace;
+} KgsCadence;
 
-bool kgs_is_due(const KgsPace *pace, const KgsMoment *moment);
+bool kgs_is_due(const KgsCadence *cadence, const KgsMoment *moment);
 
 /* At most how often it is taken in a run of `steps`, which are infinite if they are not known. */
-double kgs_times_due(const KgsPace *pace, double t_end, double steps);
+double kgs_times_due(const KgsCadence *cadence, double t_end, double steps);

@@ -11,16 +11,16 @@ typedef struct {
   bool has_semicolons;
   KgsText line;  /* the last one read, as kgs would write it, without its end */
   bool is_whole; /* it had its end, and no hole that a crash left */
-} KgsRows;
+} KgsCsvReader;
 
 /* Reads the header into `line`. */
-KgsRows kgs_rows_open(const char *path);
+KgsCsvReader kgs_csv_open(const char *path);
 
 /* Reads the next line that is not empty, if there is one. */
-bool kgs_rows_next(KgsRows *rows);
+bool kgs_csv_next(KgsCsvReader *rows);
 
 /* The line's step if it is a row of numbers, else −1. Sets how many it has. */
-int64_t kgs_row_step(const KgsRows *rows, int *columns);
+int64_t kgs_csv_step(const KgsCsvReader *rows, int *columns);
 
 /* False if the file could not be read. */
-bool kgs_rows_close(KgsRows *rows);
+bool kgs_csv_close(KgsCsvReader *rows);

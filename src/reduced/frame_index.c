@@ -1,11 +1,9 @@
-#include "reduced/reel.h"
+#include "reduced/frame_index.h"
 
 #include "base/memory.h"
-#include "folder/listing.h"
 #include "folder/names.h"
 #include "folder/publish.h"
 #include "reduced/frame.h"
-#include "reduced/view_entry.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -49,7 +47,7 @@ static bool read_any(const KgsFolder *folder, const char *view_name, const KgsSt
   return false;
 }
 
-bool kgs_reel_is_original(const KgsFolder *folder, const char *view_name) {
+bool kgs_frames_are_original(const KgsFolder *folder, const char *view_name) {
   KgsStamps found = {0};
   KgsFrameHeader header;
   bool original = list_frames(folder, view_name, &found) == KGS_OK &&
@@ -59,10 +57,10 @@ bool kgs_reel_is_original(const KgsFolder *folder, const char *view_name) {
   return original;
 }
 
-static void pass(KgsReel *reel, KgsStamp stamp) {
-  if (stamp.index < reel->frames) return;
-  reel->frames = stamp.index + 1;
-  reel->last_step = stamp.step;
+static void pass(KgsFrameCount *so_far, KgsStamp stamp) {
+  if (stamp.index < so_far->frames) return;
+  so_far->frames = stamp.index + 1;
+  so_far->last_step = stamp.step;
 }
 
 static KgsStamp *find(const KgsStamps *found, KgsStamp stamp) {
@@ -70,20 +68,20 @@ static KgsStamp *find(const KgsStamps *found, KgsStamp stamp) {
   return bsearch(&stamp, found->at, (size_t)found->count, sizeof stamp, by_index);
 }
 
-/* These two date the frames, and move the reel past those up to `last_step`. The index is believed
+/* These two date the frames, and move the count past those up to `last_step`. The index is believed
  * only of those, so a frame is deleted on its own word alone. */
-static void date_from_index(Survey *s, int64_t last_step, KgsReel *reel) {
+static void date_from_index(Survey *s, int64_t last_step, KgsFrameCount *so_far) {
   KgsStamps listed = kgs_xdmf_read(s->folder, kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE).text);
   for (int64_t n = 0; n < listed.count; n++) {
     if (listed.at[n].step > last_step) continue;
     KgsStamp *frame = find(&s->found, listed.at[n]);
     if (frame) *frame = listed.at[n];
-    pass(reel, listed.at[n]);
+    pass(so_far, listed.at[n]);
   }
   free(listed.at);
 }
 
-static void date_the_rest(Survey *s, int64_t last_step, KgsReel *reel) {
+static void date_the_rest(Survey *s, int64_t last_step, KgsFrameCount *so_far) {
   KgsFrameHeader header;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp *frame = &s->found.at[n];
@@ -91,7 +89,7 @@ static void date_the_rest(Survey *s, int64_t last_step, KgsReel *reel) {
         !kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
       continue;
     *frame = (KgsStamp){frame->index, header.step, header.t};
-    if (frame->step <= last_step) pass(reel, *frame);
+    if (frame->step <= last_step) pass(so_far, *frame);
   }
 }
 
@@ -104,7 +102,7 @@ static KgsStatus clear_unreadable(const KgsFolder *folder, const char *name) {
 }
 
 /* Leaves in s->found the frames that stay and can be read. */
-static KgsStatus drop_later(Survey *s, int64_t last_step, const KgsReel *reel) {
+static KgsStatus drop_later(Survey *s, int64_t last_step, const KgsFrameCount *so_far) {
   int64_t kept = 0;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp frame = s->found.at[n];
@@ -112,34 +110,34 @@ static KgsStatus drop_later(Survey *s, int64_t last_step, const KgsReel *reel) {
       KGS_TRY(kgs_folder_remove(s->folder, frame_path(s->name, frame.index).text));
     else if (frame.step >= 0)
       s->found.at[kept++] = frame;
-    else if (frame.index >= reel->frames)
+    else if (frame.index >= so_far->frames)
       KGS_TRY(clear_unreadable(s->folder, frame_path(s->name, frame.index).text));
   }
   s->found.count = kept;
   return KGS_OK;
 }
 
-static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsReel *reel) {
+static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsFrameCount *so_far) {
   KgsPath name = kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE);
   KgsFrameHeader header;
   KgsView view;
   if (!read_any(s->folder, s->name, &s->found, &header))
     return kgs_folder_remove(s->folder, name.text);
-  reel->definition = header.definition;
+  so_far->definition = header.definition;
   if (kgs_view_from_definition(header.definition.text, grid, &view) != KGS_OK)
     return KGS_OK; // they are of another grid, and so equal no view of this run
-  return kgs_xdmf_write(&(KgsIndex){s->folder, name.text, grid, &view, true}, &s->found);
+  return kgs_xdmf_write(&(KgsXdmfIndex){s->folder, name.text, grid, &view, true}, &s->found);
 }
 
-KgsStatus kgs_reel_rewind(KgsFolder *folder, const char *view_name, const KgsGrid *grid,
-                          int64_t last_step, KgsReel *reel) {
-  *reel = (KgsReel){.last_step = -1};
+KgsStatus kgs_frames_rewind(KgsFolder *folder, const char *view_name, const KgsGrid *grid,
+                            int64_t last_step, KgsFrameCount *so_far) {
+  *so_far = (KgsFrameCount){.last_step = -1};
   Survey survey = {.folder = folder, .name = view_name};
   KgsStatus status = list_frames(folder, view_name, &survey.found);
-  date_from_index(&survey, last_step, reel);
-  date_the_rest(&survey, last_step, reel);
-  if (status == KGS_OK) status = drop_later(&survey, last_step, reel);
-  if (status == KGS_OK) status = write_index(&survey, grid, reel);
+  date_from_index(&survey, last_step, so_far);
+  date_the_rest(&survey, last_step, so_far);
+  if (status == KGS_OK) status = drop_later(&survey, last_step, so_far);
+  if (status == KGS_OK) status = write_index(&survey, grid, so_far);
   free(survey.found.at);
   return status;
 }

@@ -11,19 +11,19 @@ typedef struct {
   int file, twin; /* the file is negative until it is published */
   int64_t size;
   int64_t checked; /* the size when the file was last known to be whole */
-} KgsLedger;
+} KgsGrowingFile;
 
-/* Starts an empty ledger. A file of that name stays as it is until kgs_ledger_publish. */
-KgsStatus kgs_ledger_open(KgsLedger *ledger, KgsFolder *folder, const char *name);
+/* Starts an empty file. A file of that name stays as it is until kgs_growing_publish. */
+KgsStatus kgs_growing_open(KgsGrowingFile *file, KgsFolder *folder, const char *name);
 
 /* Adds all of the bytes or none. */
-KgsStatus kgs_ledger_add(KgsLedger *ledger, const char *bytes, int64_t count);
+KgsStatus kgs_growing_add(KgsGrowingFile *file, const char *bytes, int64_t count);
 
 /* Puts what has been added in the place of any file of that name. */
-KgsStatus kgs_ledger_publish(KgsLedger *ledger);
+KgsStatus kgs_growing_publish(KgsGrowingFile *file);
 
 /* Waits until all of it is on the disk, under its name. */
-KgsStatus kgs_ledger_sync(KgsLedger *ledger);
+KgsStatus kgs_growing_sync(KgsGrowingFile *file);
 
-/* Accepts a zeroed ledger. */
-void kgs_ledger_close(KgsLedger *ledger);
+/* Accepts a zeroed file. */
+void kgs_growing_close(KgsGrowingFile *file);

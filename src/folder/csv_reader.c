@@ -1,4 +1,4 @@
-#include "folder/rows.h"
+#include "folder/csv_reader.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@ static void use_commas(char *line) {
     if (*c == ';' || *c == ',') *c = *c == ';' ? ',' : '.';
 }
 
-static int read_line(KgsRows *r) {
+static int read_line(KgsCsvReader *r) {
   char piece[256];
   size_t count = 0;
   int c;
@@ -22,7 +22,7 @@ static int read_line(KgsRows *r) {
   return c;
 }
 
-bool kgs_rows_next(KgsRows *r) {
+bool kgs_csv_next(KgsCsvReader *r) {
   r->line.length = 0;
   int end = r->file ? '\n' : EOF;
   while (end != EOF && r->line.length == 0) end = read_line(r);
@@ -32,10 +32,10 @@ bool kgs_rows_next(KgsRows *r) {
   return true;
 }
 
-KgsRows kgs_rows_open(const char *path) {
-  KgsRows r = {.file = fopen(path, "re")};
+KgsCsvReader kgs_csv_open(const char *path) {
+  KgsCsvReader r = {.file = fopen(path, "re")};
   kgs_append_bytes(&r.line, "", 0);
-  if (!kgs_rows_next(&r)) return r;
+  if (!kgs_csv_next(&r)) return r;
   size_t mark = kgs_starts_with(r.line.data, "\uFEFF");
   r.line.length -= mark;
   memmove(r.line.data, r.line.data + mark, r.line.length + 1);
@@ -44,7 +44,7 @@ KgsRows kgs_rows_open(const char *path) {
   return r;
 }
 
-int64_t kgs_row_step(const KgsRows *r, int *columns) {
+int64_t kgs_csv_step(const KgsCsvReader *r, int *columns) {
   const char *line = r->line.data;
   char *end;
   int64_t step = strtoll(line, &end, 10);
@@ -54,7 +54,7 @@ int64_t kgs_row_step(const KgsRows *r, int *columns) {
   return has_numbers && isdigit((unsigned char)*line) && *end == ',' ? step : -1;
 }
 
-bool kgs_rows_close(KgsRows *r) {
+bool kgs_csv_close(KgsCsvReader *r) {
   bool read = r->file && !ferror(r->file);
   if (r->file) fclose(r->file);
   free(r->line.data);
