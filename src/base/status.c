@@ -70,9 +70,24 @@ void kgs_say(MPI_Comm comm, const char *format, ...) {
   va_end(args);
 }
 
+static void (*warning_listener)(const char *message, void *context);
+static void *warning_context;
+
+void kgs_on_warning(void (*listener)(const char *message, void *context), void *context) {
+  warning_listener = listener;
+  warning_context = context;
+}
+
 void kgs_warn(MPI_Comm comm, const char *format, ...) {
+  if (kgs_rank(comm) != 0) return;
   va_list args;
   va_start(args, format);
-  if (kgs_rank(comm) == 0) print_line(stderr, "kgs: warning: ", format, args);
+  if (warning_listener) {
+    char text[sizeof message];
+    vsnprintf(text, sizeof text, format, args);
+    warning_listener(text, warning_context);
+  } else {
+    print_line(stderr, "kgs: warning: ", format, args);
+  }
   va_end(args);
 }
