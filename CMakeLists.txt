@@ -49,8 +49,9 @@ target_link_libraries(example PRIVATE libkgs kgs_flags m)
 # tools/bench builds these.
 foreach(name steps empty)
   add_executable(bench_${name} EXCLUDE_FROM_ALL tools/benchmark/${name}.c)
-  target_link_libraries(bench_${name} PRIVATE kgs_core)
 endforeach()
+target_link_libraries(bench_steps PRIVATE libkgs kgs_core)
+target_link_libraries(bench_empty PRIVATE kgs_core)
 add_custom_target(benchmarks DEPENDS kgs bench_steps bench_empty)
 
 include(tools/cmake/Install.cmake)
