@@ -55,7 +55,9 @@ choose_launcher() {
       # After a TERM, Open MPI waits twice this long before it kills the ranks.
       export OMPI_MCA_odls_base_sigkill_timeout=${OMPI_MCA_odls_base_sigkill_timeout:-10}
       launcher=(mpirun -np "$ranks")
-      ((threads == 1)) || launcher+=(--map-by "slot:PE=$threads")
+      # Open MPI would bind each rank to one core. MPICH binds none, and does not know the flag.
+      ((threads > 1)) && [[ $(mpirun --version 2>&1) == *"Open MPI"* ]] &&
+        launcher+=(--map-by "slot:PE=$threads")
       ;;
     *) read -ra launcher <<<"$KGS_LAUNCHER" ;;
   esac
@@ -84,7 +86,8 @@ supervise() {
 # The plain number of one task of an array names the whole array.
 job=${SLURM_ARRAY_JOB_ID:-$SLURM_JOB_ID}${SLURM_ARRAY_TASK_ID:+_$SLURM_ARRAY_TASK_ID}
 restarts=${SLURM_RESTART_COUNT:-0}
-ranks=${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}}
+# SLURM 23.02.0 to 23.02.4 do not set SLURM_NTASKS for --ntasks-per-node.
+ranks=${SLURM_NTASKS:-$((${SLURM_JOB_NUM_NODES:-1} * ${SLURM_NTASKS_PER_NODE:-1}))}
 threads=${SLURM_CPUS_PER_TASK:-1}
 say "Launch $((restarts + 1)) of job $job, on $SLURM_JOB_NODELIST."
 

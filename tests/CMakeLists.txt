@@ -6,16 +6,15 @@ if(NOT CMOCKA_FOUND)
   message(STATUS "cmocka was not found, so the tests are left out")
   return()
 endif()
-find_program(KGS_TEST_PYTHON python3 HINTS /usr/bin)
+# The Python beside the launcher, as on Debian and under conda, has the modules that fit this MPI.
+get_filename_component(launcher_folder "${MPIEXEC_EXECUTABLE}" DIRECTORY)
+find_program(KGS_TEST_PYTHON python3 HINTS ${launcher_folder})
 set(KGS_TEST_SECONDS 400 CACHE STRING "The time that one file of tests may take")
 
-# Open MPI and HDF5 keep memory to the end, which LeakSanitizer would report.
-set(environment
-  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1
-  OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
-  OMPI_MCA_mpi_yield_when_idle=1 OMP_WAIT_POLICY=passive ASAN_OPTIONS=detect_leaks=0
-  XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache KGS_PROGRAM=$<TARGET_FILE:kgs>
-  PYTHONDONTWRITEBYTECODE=1)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS variables.txt)
+file(STRINGS variables.txt environment REGEX "^[A-Z]")
+list(APPEND environment XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
+     KGS_PROGRAM=$<TARGET_FILE:kgs> PYTHONDONTWRITEBYTECODE=1)
 
 function(kgs_add_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from harness import PROGRAM, ROOT
+from harness import MPI, PROGRAM, ROOT
 
 RIGS = ROOT / "tests" / "rigs"
 
@@ -26,5 +26,7 @@ def _obstacle_to_nodes():
 def require_nodes():
     if os.geteuid() != 0:
         pytest.skip("needs root")
+    if MPI != "Open MPI":
+        pytest.skip("the rig sets up Open MPI")
     if obstacle := _obstacle_to_nodes():
         pytest.skip(f"cannot make pretend nodes here: {obstacle}")

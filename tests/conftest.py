@@ -1,3 +1,4 @@
+import importlib
 import os
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ pytest.register_assert_rewrite("harness")
 
 
 def pytest_configure(config):
+    os.environ.update(importlib.import_module("harness").VARIABLES)
     config.addinivalue_line("markers", "slow: takes minutes, and runs only with KGS_SLOW=1")
 
 
@@ -26,14 +28,6 @@ def scratch(tmp_path_factory, monkeypatch):
         "XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache")),
         "OMPI_MCA_orte_tmpdir_base": str(tmp_path_factory.mktemp("mpi")),  # launches race for it
         "MPLCONFIGDIR": str(tmp_path_factory.getbasetemp() / "matplotlib"),
-        "OMPI_ALLOW_RUN_AS_ROOT": "1",
-        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
-        "OMPI_MCA_pml": "ob1",
-        "OMPI_MCA_hwloc_base_binding_policy": "none",
-        "OMPI_MCA_mpi_yield_when_idle": "1",
-        "HWLOC_PLUGINS_PATH": "/nonexistent",  # its search for graphics cards slows every launch
-        "OMP_WAIT_POLICY": "passive",
-        "OMPI_MCA_rmaps_base_oversubscribe": "1",
     }.items():
         monkeypatch.setenv(name, value)
     return Path.cwd()

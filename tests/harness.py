@@ -1,6 +1,7 @@
 """Runs the kgs program as a user would, and reads what it writes."""
 
 import os
+import re
 import subprocess
 import time
 from pathlib import Path
@@ -16,18 +17,29 @@ FIELDS = ("z", "z_t", "psi_re", "psi_im")
 SCHEMES = ("ua1", "ua2", "filon2", "filon4", "strang", "limit", "lobatto7", "split6")
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
 
+VARIABLES = dict(line.split("=", 1) for line in (ROOT / "tests/variables.txt").read_text()
+                 .splitlines() if line and not line.startswith("#"))
+MPI = "Open MPI" if re.search(r"Open MPI|OpenRTE", subprocess.run(
+    ["mpirun", "--version"], capture_output=True, text=True).stdout) else "MPICH"
+
 needs_root = pytest.mark.skipif(os.geteuid() != 0, reason="needs root")
+needs_open_mpi = pytest.mark.skipif(MPI != "Open MPI", reason="needs Open MPI")
+
+
+def launcher(ranks):
+    """The words that start ranks under any MPI. The rest is in variables.txt."""
+    return ["mpirun", "-n", str(ranks)]
 
 
 def command(options, *more, ranks=1):
     """`options` is split at spaces. Each of `more` is one argument."""
-    launcher = ["mpirun", "-q", "-np", str(ranks)] if ranks > 1 else []
-    return [*launcher, str(PROGRAM), *options.split(), *map(str, more)]
+    return [*(launcher(ranks) if ranks > 1 else []), str(PROGRAM), *options.split(),
+            *map(str, more)]
 
 
 def kgs(options="", *more, ranks=1, code=0, within=(), timeout=120, **popen):
     """Runs kgs to its end, under the command `within`, and checks the exit code."""
-    # After any other code than 0, mpirun would wait 2 s for ranks that have already ended.
+    # After any other code than 0, Open MPI would wait 2 s for ranks that have already ended.
     popen["env"] = {"OMPI_MCA_odls_base_sigkill_timeout": "0", **popen.get("env", os.environ)}
     done = subprocess.run([*within, *command(options, *more, ranks=ranks)], capture_output=True,
                           stdin=subprocess.DEVNULL, errors="replace", timeout=timeout, **popen)

@@ -6,17 +6,24 @@ import signal
 import subprocess
 from pathlib import Path
 
-from harness import command
+from harness import PROGRAM, command
 
 ENDLESS = "-grid 24,24 -c 10 -t_end 1e6 -dt 1/64 -fft_plan estimate"
 
 
+def descendants(pid):
+    found = [pid]
+    for children in Path(f"/proc/{pid}/task").glob("*/children"):
+        with contextlib.suppress(OSError):  # the thread has ended
+            for child in children.read_text().split():
+                found += descendants(int(child))
+    return found
+
+
 def rank_ids(launch):
-    """The kgs processes of a launch: itself, or the children of its mpirun."""
-    if "mpirun" not in launch.args:
-        return [launch.pid]
-    return [int(pid) for task in Path(f"/proc/{launch.pid}/task").iterdir()
-            for pid in (task / "children").read_text().split()]
+    """The kgs processes of a launch, however many helpers its launcher puts in between."""
+    return [pid for pid in descendants(launch.pid)
+            if os.path.realpath(f"/proc/{pid}/exe") == str(PROGRAM.resolve())]
 
 
 def kill(launch):

@@ -69,10 +69,7 @@ class Cluster:
             "SLURM|SBATCH_|SRUN_|SQUEUE_|SCANCEL_|SINFO_|KGS_", name)}
         self.environment.update(
             PATH=PATH, SLURM_CONF=str(home / "slurm.conf"), XDG_CACHE_HOME=str(home / "cache"),
-            KGS_PROGRAM=str(PROGRAM), OMPI_ALLOW_RUN_AS_ROOT="1",
-            OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1", OMPI_MCA_pml="ob1",
-            OMPI_MCA_rmaps_base_oversubscribe="1",
-            OMPI_MCA_hwloc_base_binding_policy="none", OMPI_MCA_mpi_yield_when_idle="1")
+            KGS_PROGRAM=str(PROGRAM))
 
     def run(self, *command, check=True, cwd=None, **variables):
         done = subprocess.run(command, env={**self.environment, **variables}, cwd=cwd, text=True,

@@ -1,9 +1,11 @@
 #include "base/launcher.h"
 
-#include "base/text.h"
+#include "base/node.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 /* Where launchers leave the number of ranks. srun comes last, since the others may run under it. */
 typedef struct {
@@ -31,12 +33,14 @@ static long launched_ranks(void) {
   return count ? strtol(count, NULL, 10) : 1;
 }
 
+static bool under_open_mpi(void) { return getenv("OMPI_COMM_WORLD_SIZE"); }
+
 static bool is_alone(void) {
-  return launched_ranks() <= 1 && !getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") &&
-         !getenv("PMI_RANK");
+  return launched_ranks() <= 1 && !under_open_mpi() && !getenv("PMIX_RANK") && !getenv("PMI_RANK");
 }
 
 void kgs_prepare_mpi(void) {
+  setenv("UCX_DEBUG_SIGNO", "0", 0); // or UCX takes SIGHUP for itself when MPI loads it
   // kgs uses no shared file pointer. Of Open MPI's ways to keep one, only this makes no side files
   // in the run's folder, and across nodes it keeps none.
   setenv("OMPI_MCA_sharedfp", "sm", 0);
@@ -48,11 +52,14 @@ void kgs_prepare_mpi(void) {
   setenv("OMPI_MCA_btl", "self", 0);
 }
 
+/* The start of the library's account of itself, in which MPICH pads its words to columns. */
 static KgsLabel library_name(void) {
   char version[MPI_MAX_LIBRARY_VERSION_STRING];
-  int length;
+  int length, kept = 0;
   MPI_Get_library_version(version, &length);
-  return kgs_label("%.*s", (int)strcspn(version, ",\n"), version);
+  for (const char *c = version; *c && *c != ',' && *c != '\n'; c++)
+    if (!isblank((unsigned char)c[0]) || !isblank((unsigned char)c[1])) version[kept++] = *c;
+  return kgs_label("%.*s", kept, version);
 }
 
 KgsStatus kgs_check_launcher(MPI_Comm comm) {
@@ -64,3 +71,23 @@ KgsStatus kgs_check_launcher(MPI_Comm comm) {
       "If you mean separate runs, unset %s",
       launcher->name, launched_ranks(), library_name().text, launcher->variable);
 }
+
+/* A rank's own output does not tell. Open MPI's mpirun gives it a terminal even when it writes to a
+ * log itself, and MPICH's mpiexec always gives it a pipe, which a proxy reads. */
+bool kgs_prints_to_terminal(void) {
+  bool terminal = isatty(STDOUT_FILENO);
+  if (terminal && !under_open_mpi()) return true;
+
+  // Shells and wrappers may stand between a rank and the process that reads its output.
+  KgsProcess self = kgs_process(getpid()), reader = self;
+  while (reader.parent > 0 && strcmp(reader.output.text, self.output.text) == 0)
+    reader = kgs_process(reader.parent);
+  if (strstr(reader.name.text, "pmi_proxy") && kgs_starts_with(self.output.text, "pipe:"))
+    reader = kgs_process(reader.parent);
+  else if (!terminal)
+    return false;
+  return kgs_starts_with(reader.output.text, "/dev/pts/") ||
+         kgs_starts_with(reader.output.text, "/dev/tty");
+}
+
+double kgs_launcher_exit_seconds(void) { return under_open_mpi() ? 2.6 : 0.15; }

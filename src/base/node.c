@@ -32,8 +32,18 @@ static double read_figure(const char *path, const char *key, double otherwise) {
   return figure;
 }
 
-long kgs_parent_of(long process) {
-  return (long)read_figure(kgs_label("/proc/%ld/status", process).text, "PPid:", 0);
+KgsProcess kgs_process(long id) {
+  KgsProcess process = {
+      (long)read_figure(kgs_label("/proc/%ld/status", id).text, "PPid:", 0), {""}, {""}};
+  KgsText name = {0};
+  if (kgs_read_file(kgs_label("/proc/%ld/comm", id).text, LONGEST_FILE, &name) == KGS_OK &&
+      name.data)
+    process.name = kgs_label("%.*s", (int)strcspn(name.data, "\n"), name.data);
+  free(name.data);
+  char *output = process.output.text;
+  if (readlink(kgs_label("/proc/%ld/fd/1", id).text, output, sizeof process.output.text - 1) < 0)
+    *output = '\0';
+  return process;
 }
 
 double kgs_resident_bytes(void) { return 1024 * read_figure("/proc/self/status", "VmRSS:", 0); }

@@ -7,8 +7,14 @@
 /* This node's name. */
 KgsLabel kgs_host(void);
 
-/* 0 if it is unknown. */
-long kgs_parent_of(long process);
+/* What cannot be seen is 0 or empty. */
+typedef struct {
+  long parent;
+  KgsLabel name;   /* cut to 15 bytes */
+  KgsLabel output; /* where stdout leads: a path, or a name such as pipe:[7] */
+} KgsProcess;
+
+KgsProcess kgs_process(long id);
 
 /* The bytes that this process holds now. */
 double kgs_resident_bytes(void);

@@ -4,7 +4,19 @@
 
 #include <hdf5.h>
 #include <petscsys.h>
+#include <signal.h>
 #include <unistd.h>
+
+static bool under_nohup;
+
+static void look_at_hangup(void) {
+  struct sigaction hangup;
+  under_nohup = sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler == SIG_IGN;
+}
+
+/* The loader calls this before it initialises any library. Where MPI is linked with UCX, that has
+ * put its own handler on SIGHUP by the time main starts. */
+__attribute__((section(".preinit_array"), used)) static void (*const first)(void) = look_at_hangup;
 
 /* Opened before MPI, HDF5 does not hook its shutdown into MPI_Finalize, where it would crash over
  * a file that a full disk kept it from closing. */
@@ -24,7 +36,7 @@ static void start_petsc(char *program) {
 }
 
 int main(int argc, char **argv) {
-  kgs_catch_signals();
+  kgs_catch_signals(under_nohup);
   prepare_hdf5();
   kgs_prepare_mpi();
   int threading;

@@ -1,35 +1,16 @@
 #include "run/progress.h"
 
-#include "base/node.h"
+#include "base/launcher.h"
 #include "base/profile.h"
+#include "base/text.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
-static KgsLabel output_of(long process) {
-  KgsLabel target = {""}, link = kgs_label("/proc/%ld/fd/1", process);
-  return readlink(link.text, target.text, sizeof target.text - 1) > 0 ? target : (KgsLabel){""};
-}
-
-/* mpirun gives its ranks a terminal even when its own output is a log, so look at its own. It is
- * the nearest ancestor that writes elsewhere: shells and wrappers may stand in between. */
-static bool on_terminal(void) {
-  if (!isatty(STDOUT_FILENO)) return false;
-  if (!getenv("OMPI_COMM_WORLD_SIZE")) return true;
-  KgsLabel own = output_of(getpid()), theirs = own;
-  for (long process = getppid(); process > 0 && strcmp(own.text, theirs.text) == 0;
-       process = kgs_parent_of(process))
-    theirs = output_of(process);
-  return kgs_starts_with(theirs.text, "/dev/pts/") || kgs_starts_with(theirs.text, "/dev/tty");
-}
 
 KgsProgress kgs_progress(MPI_Comm comm, const KgsClock *clock, const KgsTiming *timing,
                          bool adaptive) {
   double now = kgs_now();
   return (KgsProgress){.speaks = kgs_rank(comm) == 0,
-                       .on_terminal = on_terminal(),
+                       .on_terminal = kgs_prints_to_terminal(),
                        .timing = timing,
                        .first_step = clock->step,
                        .last_step = adaptive ? 0 : kgs_clock_at_end(*clock, timing).step,

@@ -1,11 +1,11 @@
 #include "run/stopping.h"
 
+#include "base/launcher.h"
 #include "base/profile.h"
 #include "folder/names.h"
 
 #include <fcntl.h>
 #include <signal.h>
-#include <stdlib.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t signalled, terminated, interrupted;
@@ -17,14 +17,12 @@ static void note_signal(int number) {
   if (number == SIGINT) interrupted = 1;
 }
 
-void kgs_catch_signals(void) {
+void kgs_catch_signals(bool ignore_hangup) {
   launched = kgs_now();
   struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
   sigaction(SIGUSR1, &action, NULL);
   sigaction(SIGTERM, &action, NULL);
-  struct sigaction hangup;
-  sigaction(SIGHUP, NULL, &hangup);
-  if (hangup.sa_handler != SIG_IGN) sigaction(SIGHUP, &action, NULL);
+  sigaction(SIGHUP, ignore_hangup ? &(struct sigaction){.sa_handler = SIG_IGN} : &action, NULL);
   action.sa_flags |= SA_RESETHAND; // a second Ctrl-C ends the run at once
   sigaction(SIGINT, &action, NULL);
   signal(SIGPIPE, SIG_IGN); // a closed log is no reason to lose a run
@@ -36,9 +34,8 @@ double kgs_launch_time(void) { return launched; }
 bool kgs_was_terminated(MPI_Comm comm) { return kgs_any(comm, terminated); }
 bool kgs_was_interrupted(MPI_Comm comm) { return kgs_any(comm, terminated || interrupted); }
 
-/* mpirun lingers for two seconds after ranks that exit with a code other than 0. */
 static double seconds_to_exit(double limit) {
-  return fmin(limit / 2, getenv("OMPI_COMM_WORLD_SIZE") ? 2.6 : 0.15) + fmin(limit / 50, 10);
+  return fmin(limit / 2, kgs_launcher_exit_seconds()) + fmin(limit / 50, 10);
 }
 
 KgsWatch kgs_watch(const KgsSettings *settings, const KgsFolder *folder) {

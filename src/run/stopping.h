@@ -27,8 +27,8 @@ typedef struct {
 } KgsWatch;
 
 /* Call first in main. It starts the wall clock, and from then on SIGUSR1, SIGTERM, SIGHUP and
- * a first SIGINT only ask for a stop. A SIGHUP that is ignored, as under nohup, stays so. */
-void kgs_catch_signals(void);
+ * a first SIGINT only ask for a stop. */
+void kgs_catch_signals(bool ignore_hangup);
 
 /* When that was, by kgs_now. */
 double kgs_launch_time(void);

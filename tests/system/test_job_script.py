@@ -27,7 +27,9 @@ STAND_INS = {
         echo "srun $*" >>calls
         while [[ $1 == --* ]]; do shift; done
         eval "${LAUNCH:-exec \\"\\$@\\"}" """,
-    "mpirun": 'echo "patience=$OMPI_MCA_odls_base_sigkill_timeout mpirun $*" >>calls',
+    "mpirun": """
+        [[ $1 != --version ]] || { echo "${VERSION:-mpirun (Open MPI) 4.1.4}"; exit; }
+        echo "patience=$OMPI_MCA_odls_base_sigkill_timeout mpirun $*" >>calls""",
 }
 
 
@@ -186,11 +188,17 @@ def test_the_wall_limit_is_the_time_left_less_a_margin(limit, used, expected):
     ({}, "srun --ntasks=3 --cpus-per-task=2 --wait=30 --mpi=pmix"),
     ({"MPI_DEFAULT": "pmi2"}, "srun --ntasks=3 --cpus-per-task=2 --wait=30"),
     ({"KGS_LAUNCHER": "mpirun"}, "patience=10 mpirun -np 3 --map-by slot:PE=2"),
+    ({"KGS_LAUNCHER": "mpirun", "VERSION": "HYDRA build details:"}, "patience=10 mpirun -np 3"),
     ({"KGS_LAUNCHER": "srun --mpi=pmi2"}, "srun --mpi=pmi2")])
 def test_the_launcher_gets_the_ranks_and_threads_of_the_job(variables, launcher):
     log = job("case.opts", code=0, SLURM_NTASKS="3", SLURM_CPUS_PER_TASK="2", LAUNCH=":",
               **variables)
     assert f"\n{launcher} {PROGRAM} -wall_limit 3442s -threads 2 " in log
+
+
+def test_ranks_per_node_count_where_slurm_does_not_give_their_total():
+    log = job("case.opts", code=0, SLURM_JOB_NUM_NODES="3", SLURM_NTASKS_PER_NODE="4", LAUNCH=":")
+    assert "\nsrun --ntasks=12 " in log
 
 
 def test_the_program_is_found_in_the_build_folder_and_then_on_the_path(scratch, monkeypatch):

@@ -14,6 +14,12 @@ foreach(name FFTW FFTW3 HDF5 PETSC MUPARSER)
   endforeach()
 endforeach()
 
+include(CheckSymbolExists)
+check_symbol_exists(getentropy sys/random.h KGS_HAVE_GETENTROPY)
+if(NOT KGS_HAVE_GETENTROPY)
+  message(FATAL_ERROR "getentropy was not found. kgs needs Linux with glibc 2.25 or later.")
+endif()
+
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
@@ -58,7 +64,14 @@ kgs_require(fftw3 fftw3-mpi.h fftw3_mpi fftw3_omp fftw3)
 kgs_require(muparser muParserDLL.h muparser)
 target_include_directories(kgs_dependencies SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
 target_link_libraries(kgs_dependencies INTERFACE
-  ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} PkgConfig::PETSC MPI::MPI_C OpenMP::OpenMP_C m)
+  ${HDF5_HL_LIBRARIES} ${HDF5_LIBRARIES} PkgConfig::PETSC MPI::MPI_C OpenMP::OpenMP_C m
+  ${CMAKE_DL_LIBS})
+
+# glibc has iconv built in, but beside the libraries may lie GNU libiconv's header, which renames it.
+get_target_property(CMAKE_REQUIRED_INCLUDES kgs_dependencies INTERFACE_INCLUDE_DIRECTORIES)
+find_package(Iconv REQUIRED)
+unset(CMAKE_REQUIRED_INCLUDES)
+target_link_libraries(kgs_dependencies INTERFACE Iconv::Iconv)
 
 # Optional: for users' files that h5py compressed with lzf.
 pkg_check_modules(LZF IMPORTED_TARGET liblzf)

@@ -4,6 +4,8 @@
 #include "spectral/fft/plans.h"
 #include "spectral/fft/post.h"
 
+#include <dlfcn.h>
+
 const char *kgs_exchange_name(int exchange) {
   static const char *const names[] = {[KGS_EXCHANGE_AUTO] = "auto",
                                       [KGS_EXCHANGE_FFTW] = "fftw",
@@ -11,7 +13,21 @@ const char *kgs_exchange_name(int exchange) {
   return exchange < KGS_COUNT(names) ? names[exchange] : NULL;
 }
 
+/* The library that provides a function. NULL if it is linked statically. */
+static void *library_of(const char *function) {
+  Dl_info found;
+  void *address = dlsym(RTLD_DEFAULT, function);
+  return address && dladdr(address, &found) ? found.dli_fbase : NULL;
+}
+
+/* MKL, which NumPy may have loaded, has its own versions of FFTW's public functions. They serve for
+ * our serial transforms, but crash on a transpose that FFTW's own planner has made. */
+static bool fftw_is_displaced(void) {
+  return library_of("fftw_execute_r2r") != library_of("fftw_the_planner");
+}
+
 KgsExchange kgs_choose_exchange(MPI_Comm comm, KgsExchange wanted) {
+  if (kgs_any(comm, fftw_is_displaced())) return KGS_EXCHANGE_OVERLAP;
   if (wanted != KGS_EXCHANGE_AUTO) return wanted;
   MPI_Comm node;
   MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);

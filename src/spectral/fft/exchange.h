@@ -8,7 +8,7 @@
 
 #include "spectral/sweep.h"
 
-/* Collective. Never KGS_EXCHANGE_AUTO. */
+/* Collective. Never KGS_EXCHANGE_AUTO, nor FFTW's transpose where that cannot work. */
 KgsExchange kgs_choose_exchange(MPI_Comm comm, KgsExchange wanted);
 
 void kgs_exchange_begin(const KgsSweep *sweep);
