@@ -3,6 +3,7 @@ project(kgs VERSION 0.3.0 LANGUAGES C
         DESCRIPTION "Uniformly accurate MPI solver for the Klein-Gordon-Schrodinger system")
 
 option(KGS_TESTS "Build the tests, if cmocka is found" ON)
+option(KGS_INSTALL_PYTHON "Install the Python package and its commands; else pip does" ON)
 option(KGS_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(KGS_WERROR "Treat warnings as errors" OFF)
 

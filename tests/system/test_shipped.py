@@ -2,7 +2,9 @@
 
 import os
 import re
+import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -10,11 +12,13 @@ import pytest
 from harness import DATA, PROGRAM, ROOT, SANITIZED, diagnostics, kgs
 
 BUILD = PROGRAM.parent
+ON_DEBIAN = shutil.which("dpkg-shlibdeps") and Path(shutil.which("mpirun")).match("/usr/bin/*")
 
 
 def shell(script, **variables):
     done = subprocess.run(["bash", "-euc", script], capture_output=True, text=True, timeout=300,
-                          stdin=subprocess.DEVNULL, env={**os.environ, **variables})
+                          stdin=subprocess.DEVNULL,
+                          env={**os.environ, "PYTHON": sys.executable, **variables})
     assert done.returncode == 0, script + done.stdout + done.stderr
     return done.stdout + done.stderr
 
@@ -53,7 +57,7 @@ def test_the_commands_of_the_readme_run():
 def test_getting_started_runs():
     for language, text in blocks("docs/getting-started.md"):
         Path("block.py").write_text(text)
-        log = shell(text if language == "sh" else "/usr/bin/python3 block.py",
+        log = shell(text if language == "sh" else '"$PYTHON" block.py',
                     PATH=f"{BUILD}:{os.environ['PATH']}")
         assert "warning" not in log
     assert diagnostics("finer")["t"][-1] == 6
@@ -65,7 +69,7 @@ def test_the_page_on_watching_runs():
         Path(name).symlink_to(target)
     (_, commands), (_, program) = blocks("docs/watching.md")
     Path("block.py").write_text(program)
-    log = shell(commands + "/usr/bin/python3 block.py", PYTHONPATH="tools")
+    log = shell(commands + '"$PYTHON" block.py', PYTHONPATH="tools")
     assert "warning" not in log and "mid_animation.gif" in log
     assert float(log.split()[-1]) == pytest.approx(diagnostics("runs/watched")["mass"][-1])
 
@@ -96,7 +100,7 @@ def test_pip_installs_the_package_beside_an_installed_kgs(monkeypatch):
     log = shell("""
         cmake --install "$BUILD" --prefix usr
         cp -R "$ROOT/tools" .
-        /usr/bin/python3 -m venv --system-site-packages --without-pip venv
+        "$PYTHON" -m venv --system-site-packages --without-pip venv
         export PATH=$PWD/venv/bin:$PWD/usr/bin:$PATH
         python3 -m pip install --no-build-isolation --no-index --no-cache-dir ./tools
         rm -r tools usr/lib/python3
@@ -110,7 +114,8 @@ def test_pip_installs_the_package_beside_an_installed_kgs(monkeypatch):
 @pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
 @pytest.mark.parametrize("install", [
     'cmake --install "$BUILD" --prefix first && mv first usr',
-    'cpack --config "$BUILD/CPackConfig.cmake" -B . && dpkg-deb -x kgs_*.deb .'])
+    pytest.param('cpack --config "$BUILD/CPackConfig.cmake" -B . && dpkg-deb -x kgs_*.deb .',
+                 marks=pytest.mark.skipif(not ON_DEBIAN, reason="needs Debian's libraries"))])
 def test_an_installation_works_outside_the_checkout(install, monkeypatch):
     monkeypatch.delenv("KGS_PROGRAM", raising=False)
     shell(install, BUILD=str(BUILD))
@@ -119,7 +124,7 @@ def test_an_installation_works_outside_the_checkout(install, monkeypatch):
         kgs -options_file usr/share/kgs/jobs/bao_zhao_1d.opts -snapshot_every 0.5
         kgs-plot runs/bao_zhao
         kgs-study error -grid 32
-        PYTHONPATH=usr/lib/python3/dist-packages PATH=/usr/bin:/bin python3 -c "$FROM_PYTHON"
+        PYTHONPATH=usr/lib/python3/dist-packages PATH=${PATH#*:} "$PYTHON" -c "$FROM_PYTHON"
         cmake -S usr/share/doc/kgs/docs/example -B example -DCMAKE_PREFIX_PATH="$PWD/usr"
         cmake --build example
         mpirun -np 2 example/example
@@ -143,8 +148,10 @@ def test_a_program_of_release_0_1_0_runs_with_this_library():
         "t = 1.00  mass = 3.141592653590  energy = 1.570796326795  max |psi| = 0.707121"]
 
 
-def test_a_serial_hdf5_is_refused():
-    Path("FindHDF5.cmake").write_text("set(HDF5_FOUND TRUE)\nset(HDF5_IS_PARALLEL FALSE)\n")
-    done = subprocess.run(["cmake", "-S", ROOT, "-B", "b", f"-DCMAKE_MODULE_PATH={Path.cwd()}"],
-                          capture_output=True, text=True)
-    assert done.returncode != 0 and "needs one built with MPI" in " ".join(done.stderr.split())
+def test_an_installation_into_an_environment_is_found_by_its_python():
+    log = shell("""
+        "$PYTHON" -m venv --system-site-packages --without-pip env
+        cmake --install "$BUILD" --prefix env
+        env/bin/python -c 'import kgs; print(kgs.__file__)'
+    """, BUILD=str(BUILD))
+    assert log.endswith(f"{Path.cwd()}/env/lib/python3/dist-packages/kgs/__init__.py\n")

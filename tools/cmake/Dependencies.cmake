@@ -14,6 +14,7 @@ foreach(name FFTW FFTW3 HDF5 PETSC MUPARSER)
   endforeach()
 endforeach()
 
+include(CheckCSourceCompiles)
 include(CheckSymbolExists)
 check_symbol_exists(getentropy sys/random.h KGS_HAVE_GETENTROPY)
 if(NOT KGS_HAVE_GETENTROPY)
@@ -69,8 +70,11 @@ target_link_libraries(kgs_dependencies INTERFACE
 
 # glibc has iconv built in, but beside the libraries may lie GNU libiconv's header, which renames it.
 get_target_property(CMAKE_REQUIRED_INCLUDES kgs_dependencies INTERFACE_INCLUDE_DIRECTORIES)
-find_package(Iconv REQUIRED)
+check_c_source_compiles([[
+  #include <iconv.h>
+  int main(void) { return !iconv_open("", ""); }]] Iconv_IS_BUILT_IN)
 unset(CMAKE_REQUIRED_INCLUDES)
+find_package(Iconv REQUIRED)
 target_link_libraries(kgs_dependencies INTERFACE Iconv::Iconv)
 
 # Optional: for users' files that h5py compressed with lzf.

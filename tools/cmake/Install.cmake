@@ -10,13 +10,31 @@ install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/kgs USE_SOURCE_PERMI
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md LICENSE TYPE DOC)
 
-# The commands look for the package here, relative to themselves.
-install(DIRECTORY tools/kgs DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
-foreach(command kgs-compare kgs-plot kgs-study)
-  get_filename_component(launcher tools/${command} REALPATH)
-  install(PROGRAMS ${launcher} TYPE BIN RENAME ${command})
+set(commands kgs-compare kgs-plot kgs-study)
+foreach(command ${commands})
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/tools/${command} ${PROJECT_BINARY_DIR}/${command} SYMBOLIC)
 endforeach()
+
+if(KGS_INSTALL_PYTHON)
+  # The commands look for the package here, relative to themselves.
+  install(DIRECTORY tools/kgs DESTINATION lib/python3/dist-packages PATTERN __pycache__ EXCLUDE)
+  foreach(command ${commands})
+    get_filename_component(launcher tools/${command} REALPATH)
+    install(PROGRAMS ${launcher} TYPE BIN RENAME ${command})
+  endforeach()
+
+  # A prefix that is an environment of conda or venv has its own Python, which must be led there.
+  file(WRITE ${PROJECT_BINARY_DIR}/kgs.pth "../../python3/dist-packages\n")
+  install(CODE "set(kgs_path_file \"${PROJECT_BINARY_DIR}/kgs.pth\")")
+  install(CODE [[
+    if(EXISTS "${CMAKE_INSTALL_PREFIX}/conda-meta" OR EXISTS "${CMAKE_INSTALL_PREFIX}/pyvenv.cfg")
+      get_filename_component(prefix "${CMAKE_INSTALL_PREFIX}" ABSOLUTE)
+      file(GLOB folders "${prefix}/lib/python3.*/site-packages")
+      foreach(folder ${folders})
+        file(INSTALL "${kgs_path_file}" DESTINATION "${folder}")
+      endforeach()
+    endif()]])
+endif()
 
 install(EXPORT kgs NAMESPACE kgs:: FILE kgs-targets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(kgs-config-version.cmake COMPATIBILITY SameMajorVersion)
