@@ -110,8 +110,8 @@ def test_files_that_are_not_snapshots_are_refused(refusal):
     Path("empty").mkdir()
     h5py.File("bare.h5", "w").close()
     with h5py.File(write("new.h5", (8,)), "a") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
     for name, words in {"cut.h5": "damaged", "empty": "no snapshot", "bare.h5": "not a kgs",
-                        "new.h5": "version 2", "two\nlines": "does not exist"}.items():
+                        "new.h5": "version 3", "two\nlines": "does not exist"}.items():
         assert words in refusal(good, name)
     assert "required" in refusal(good)

@@ -10,7 +10,7 @@ import pytest
 from harness import contents, kgs
 from kgs import InputError, open_run
 from kgs.cli import main
-from kgs.frequencies import fourier_sums, frequency_spectrum, strongest
+from kgs.frequencies import frequency_spectrum, spline, strongest
 from kgs.plot.cut import Cut
 from kgs.plot.fields import draw_fields
 from kgs.plot.quantities import QUANTITIES
@@ -93,11 +93,20 @@ def test_frequencies_are_found_from_uneven_times(seed):
     assert amplitude[(abs(omega - 3) > 1) & (abs(omega - 11) > 1) & (omega < 15)].max() < 0.01
 
 
-def test_the_fast_transform_equals_the_plain_sum():
-    rng = np.random.default_rng(3)
-    x, terms = np.sort(rng.uniform(0, 0.25, 300)), rng.normal(size=300)
-    plain = np.exp(-2j * np.pi * np.outer(np.arange(511), x)) @ terms
-    assert abs(fourier_sums(x, terms, 511) - plain).max() < 1e-7
+def test_steps_that_take_turns_in_length_make_no_false_peak():
+    t = np.cumsum(np.tile([0.2, 0.2, 0.2, 0.02, 0.02, 0.02], 300))
+    omega, amplitude = frequency_spectrum(t, np.cos(4 * t))
+    assert amplitude.max() == pytest.approx(1, rel=0.02)
+    assert amplitude[abs(omega - 4) > 1].max() < 2e-3
+
+
+def test_the_spline_has_order_four_on_uneven_times():
+    def error(count):
+        t = np.pi * np.linspace(0, 1, count) ** 1.5
+        at = np.linspace(0, np.pi, 1000)
+        return abs(spline(t, np.sin(t), at) - np.sin(at)).max()
+
+    assert np.log2(error(40) / error(80)) == pytest.approx(4, abs=0.2)
 
 
 def test_the_picture_of_a_series_has_its_curves_and_their_frequency(run):

@@ -39,6 +39,24 @@ class FieldOverTime(BackendArray):
         return values
 
 
+class StepOverTime(BackendArray):
+    """The index of a long run does not list its steps, so they too are read on demand."""
+
+    def __init__(self, snapshots: tuple[Snapshot, ...]) -> None:
+        self.snapshots = snapshots
+        self.shape = (len(snapshots),)
+        self.dtype: np.dtype[Any] = np.dtype(int)
+
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        return indexing.explicit_indexing_adapter(
+            key, self.shape, indexing.IndexingSupport.BASIC, self._read)
+
+    def _read(self, index: Index) -> Array:
+        if not isinstance(when := index[0], slice):
+            return np.asarray(self.snapshots[when].step)
+        return np.array([snapshot.step for snapshot in self.snapshots[when]], int)
+
+
 def open_dataset(location: str | PathLike[str], view: str | None) -> xarray.Dataset:
     path = Path(location)
     if path.suffix == ".csv" and view is None and not path.is_dir():
@@ -52,13 +70,15 @@ def _lazy_dataset(snapshots: tuple[Snapshot, ...]) -> xarray.Dataset:
     lazy: Any = indexing.LazilyIndexedArray  # xarray gives it no types
     fields = {name: (dims, lazy(FieldOverTime(snapshots, name)))
               for name in (*last.fields, "psi") if last.offers(name)}
+    are_known = all(snapshot.known_label for snapshot in snapshots)
+    steps = [state.step for state in snapshots] if are_known else lazy(StepOverTime(snapshots))
     coords: dict[str, object] = {
         "t": [snapshot.t for snapshot in snapshots],
-        "step": ("t", [snapshot.step for snapshot in snapshots]),
+        "step": ("t", steps),
         **{name: last.coordinates(axis) for axis, name in enumerate(grid.axes)}, **dict(last.held)}
-    attrs = {"c": last.c, "dispersion": last.dispersion, "length": grid.length,
-             "origin": grid.origin, "scheme": last.scheme, "options": last.options}
-    return xarray.Dataset(fields, coords, attrs)
+    return xarray.Dataset(fields, coords, {
+        **last.model.attributes(), "length": grid.length, "origin": grid.origin,
+        "scheme": last.scheme, "options": last.options})
 
 
 def _table_dataset(path: Path) -> xarray.Dataset:

@@ -31,7 +31,7 @@ class Distance(NamedTuple):
 def distance(a: Snapshot, b: Snapshot) -> Distance:
     """The norms of a − b, on the grid that has the more points of each axis."""
     grid = common_grid(a, b)
-    return Distance(*(_norms(pad(hat(a), grid.shape) - pad(hat(b), grid.shape), grid)
+    return Distance(*(norms(pad(hat(a), grid.shape) - pad(hat(b), grid.shape), grid)
                       for hat in (_u_hat, _psi_hat)))
 
 
@@ -56,14 +56,14 @@ def common_grid(a: Snapshot, b: Snapshot) -> Grid:
 
 
 def _u_hat(state: Snapshot) -> Array:
-    omega = state.c * np.sqrt(state.c ** 2 + wave_numbers_squared(state.grid))
-    return np.asarray(coefficients(state.read("z")) - 1j * coefficients(state.read("z_t")) / omega)
+    return state.model.u_hat(coefficients(state.read("z")), coefficients(state.read("z_t")),
+                             wave_numbers_squared(state.grid))
 
 
 def _psi_hat(state: Snapshot) -> Array:
     return coefficients(state.read("psi"))
 
 
-def _norms(spectrum: Array, grid: Grid) -> Norms:
+def norms(spectrum: Array, grid: Grid) -> Norms:
     return Norms(sobolev_norm(spectrum, grid, 0), sobolev_norm(spectrum, grid, 1),
                  float(abs(np.fft.ifftn(spectrum, norm="forward")).max()))

@@ -1,4 +1,11 @@
-"""The two ways a tool ends badly. Each carries one line that names the cause and the mend."""
+"""How a tool ends badly, or warns. Each carries one line that names the cause and the mend."""
+
+import sys
+import warnings
+from pathlib import Path
+from types import FrameType
+
+_PACKAGE = Path(__file__).parent
 
 
 class InputError(ValueError):
@@ -7,3 +14,16 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """The kgs program or library failed on the way. Commands exit with 1."""
+
+
+class KgsWarning(UserWarning):
+    """A result may not be what was meant, as with a step too long or a grid too coarse."""
+
+
+def warn(message: str) -> None:
+    """Points at the line that called into this package."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, KgsWarning, level)

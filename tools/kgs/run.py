@@ -1,19 +1,22 @@
 """A run's folder, finished or in progress: its snapshots and its diagnostics."""
 
+import os
 import re
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 import numpy as np
 
 from kgs.arrays import Array
-from kgs.errors import InputError
-from kgs.snapshot import DamagedFile, Snapshot, open_snapshot
+from kgs.errors import InputError, warn
+from kgs.snapshot import DamagedFile, Identity, Snapshot, open_snapshot
 from kgs.tables import read_table
 
 _SNAPSHOT_NAME = re.compile(r"snapshot_\d{6,}\.h5")
+_INDEX_ENTRY = re.compile(r'<Time Value="([-+.e\d]+)"/>\s*'
+                          r'(?:<Information Name="step" Value="(\d+)")?.*?[">](\w+\.h5)', re.DOTALL)
+_MOST_OPENED = 100  # so many snapshots take no time to open, and each is then checked at once
 
 
 @dataclass(frozen=True)
@@ -58,30 +61,55 @@ def find_run(location: str | PathLike[str]) -> Run:
         if (snapshot := open_snapshot(path.absolute())).view:
             raise InputError(f"{path} is a frame of a view, not a whole state; give a snapshot")
         return Run(path, (snapshot,))
-    files = sorted(file for file in path.iterdir() if _SNAPSHOT_NAME.fullmatch(file.name))
-    if not files:
+    if not (names := names_in(path, _SNAPSHOT_NAME)):
         raise InputError(f"{path} holds no snapshot; give the folder that was kgs's -output")
-    snapshots = sorted(open_whole(files), key=lambda snapshot: snapshot.t)
+    index = path / "snapshots.xdmf" if len(names) > _MOST_OPENED else None
+    snapshots = sorted(open_files(path, names, index), key=lambda snapshot: snapshot.t)
+    first = snapshots[0]
     for snapshot in snapshots:
-        if (snapshot.grid, snapshot.c) != (snapshots[0].grid, snapshots[0].c):
-            raise InputError(f"{snapshot.path.name} and {snapshots[0].path.name} in {path} differ "
-                             "in grid or c; keep one run in a folder")
+        if (snapshot.grid, snapshot.model) != (first.grid, first.model):
+            raise InputError(f"{snapshot.path.name} and {first.path.name} in {path} differ in "
+                             "grid or c, or in another term; keep one run in a folder")
     return Run(path, tuple(snapshots))
 
 
-def open_whole(files: list[Path], needed: bool = True) -> list[Snapshot]:
-    """Skips damaged files with a warning, unless one is `needed` and there are no others."""
+def names_in(folder: Path, pattern: re.Pattern[str]) -> list[str]:
+    """In the order of their numbers."""
+    names = filter(pattern.fullmatch, os.listdir(folder) if folder.is_dir() else [])
+    return sorted(names, key=lambda name: (len(name), name))
+
+
+def open_files(folder: Path, names: list[str], index: Path | None) -> list[Snapshot]:
+    """Opens only those that the index lacks, or whose size is unlike that of any opened.
+
+    Damaged files are skipped with a warning, unless there are no others.
+    """
+    listed, folder = _read_index(index), folder.absolute()
     snapshots, faults = [], []
-    for file in files:
+    opened: dict[int, Snapshot] = {}
+    for name in names:
+        path = folder / name
+        if name in listed and (identity := Identity.of(path)).size in opened:
+            (t, step), like = listed[name], opened[identity.size]
+            label = like.label._replace(step=int(step)) if step and like.view else None
+            snapshots.append(replace(like, path=path, identity=identity, t=t, known_label=label))
+            continue
         try:
-            snapshots.append(open_snapshot(file.absolute()))
+            snapshots.append(open_snapshot(path))
+            opened[snapshots[-1].identity.size] = snapshots[-1]
         except DamagedFile as fault:
             faults.append(fault)
-    if needed and not snapshots:
+    if not snapshots:
         raise faults[0]
     for reason in faults:
-        warnings.warn(f"{reason}; going on without it")
+        warn(f"{reason}; going on without it")
     return snapshots
+
+
+def _read_index(path: Path | None) -> dict[str, tuple[float, str]]:
+    """The time of each file in an XDMF index, and its step or ""."""
+    text = path.read_text(errors="replace") if path and path.is_file() else ""
+    return {name: (float(t), step) for t, step, name in _INDEX_ENTRY.findall(text)}
 
 
 def read_diagnostics(folder: Path) -> dict[str, Array]:

@@ -7,7 +7,9 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import h5py
 import numpy as np
@@ -15,8 +17,9 @@ import numpy as np
 from kgs.arrays import Array, Index
 from kgs.errors import InputError
 from kgs.fields import STATE, STORABLE, recipe
+from kgs.model import Model, as_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 AXES = ("x1", "x2", "x3")
 
 # For each axis, the stretch between its absorbing layers, or None if it has none.
@@ -65,22 +68,68 @@ class Grid:
                           for start, length in zip(self.origin, self.length))
 
 
+class Identity(NamedTuple):
+    """What tells a file from another that takes its name later."""
+
+    size: int
+    inode: int
+    written: int
+
+    @staticmethod
+    def of(path: Path) -> Identity:
+        about = os.stat(path)
+        return Identity(about.st_size, about.st_ino, about.st_mtime_ns)
+
+
+class Label(NamedTuple):
+    """How a state was reached."""
+
+    step: int
+    scheme: str
+    options: str
+
+
 @dataclass(frozen=True)
 class Snapshot:
     """The header of a snapshot or a frame. No file stays open."""
 
     path: Path
-    grid: Grid
+    identity: Identity
     t: float
-    step: int
-    c: float
-    dispersion: float
-    scheme: str
-    options: str
+    known_label: Label | None  # None if only the run's index was read
+    grid: Grid
+    model: Model
     layers: Layers
     fields: tuple[str, ...] = STATE  # those that are stored
     view: str = ""  # the name of a frame's view,
     held: tuple[tuple[str, float], ...] = ()  # and where that holds the axes that it lacks
+
+    @cached_property
+    def label(self) -> Label:
+        if self.known_label:
+            return self.known_label
+        with self._opened() as file:
+            return _read_label(file)
+
+    @property
+    def step(self) -> int:
+        return self.label.step
+
+    @property
+    def scheme(self) -> str:
+        return self.label.scheme
+
+    @property
+    def options(self) -> str:
+        return self.label.options
+
+    @property
+    def c(self) -> float:
+        return self.model.c
+
+    @property
+    def dispersion(self) -> float:
+        return self.model.dispersion
 
     def offers(self, field: str) -> bool:
         return recipe(field, self.fields) is not None
@@ -89,18 +138,29 @@ class Snapshot:
         """Reads only `index` of a field that is stored, or that follows from those stored."""
         if not (way := recipe(field, self.fields)):
             raise InputError(f"{self.path} holds no {field}, only {', '.join(self.fields)}")
-        with _opened(self.path) as file:
+        with self._opened() as file:
             return np.asarray(way[1](*(np.asarray(file[name][index], float) for name in way[0])))
 
     def coordinates(self, axis: int) -> Array:
         """A frame's are read, so that they are those of the snapshots to the last bit."""
         if not self.view:
             return self.grid.coordinates(axis)
-        with _opened(self.path) as file:
+        with self._opened() as file:
             return np.asarray(file[self.grid.axes[axis]][()])
 
     def is_at(self, t: float) -> bool:
         return math.isclose(self.t, t, rel_tol=1e-12, abs_tol=1e-15)
+
+    @contextmanager
+    def _opened(self) -> Iterator[h5py.File]:
+        with _opened(self.path) as file:
+            if Identity.of(self.path) != self.identity:
+                raise InputError(f"{self.path} was replaced or changed after its run was opened; "
+                                 "open the run again, or .load() a dataset before you overwrite it")
+            if not self.known_label and (file.attrs["t"], file.attrs["c"]) != (self.t, self.c):
+                raise InputError(f"{self.path} is not the snapshot that snapshots.xdmf lists; keep "
+                                 "one run in a folder, or delete that index")
+            yield file
 
 
 def open_snapshot(path: Path) -> Snapshot:
@@ -141,22 +201,27 @@ def _open(path: Path) -> h5py.File:
 
 def _read_header(path: Path, file: h5py.File) -> Snapshot:
     attrs = file.attrs
-    view = _text(attrs.get("view", ""))
-    fields = tuple(_text(attrs["fields"]).split(",")) if view else STATE
+    view = as_text(attrs.get("view", ""))
+    fields = tuple(as_text(attrs["fields"]).split(",")) if view else STATE
     (shape,) = {file[name].shape for name in fields}
     if attrs["format_version"] > FORMAT_VERSION:
         raise InputError(f"{path} has format version {attrs['format_version']}, and these tools "
-                         f"read {FORMAT_VERSION}; use a newer kgs")
+                         f"read up to {FORMAT_VERSION}; use a newer kgs")
     length, origin = (tuple(map(float, np.ravel(attrs[name]))) for name in ("length", "origin"))
     if (not 1 <= len(shape) == len(length) == len(origin) <= 3 or min(*shape, *length) <= 0
             or not set(fields) <= set(STORABLE)):
         raise ValueError("the box does not fit the arrays")
     box = Grid(shape[::-1], length, origin)
-    return Snapshot(path, _grid_of_frame(file, box) if view else box, float(attrs["t"]),
-                    int(attrs.get("step", 0)), float(attrs["c"]), float(attrs["dispersion"]),
-                    _text(attrs.get("scheme", "no scheme")), _text(attrs.get("options", "")),
+    return Snapshot(path, Identity.of(path), float(attrs["t"]), _read_label(file),
+                    _grid_of_frame(file, box) if view else box, Model.of(attrs),
                     _layers(box, np.ravel(attrs.get("absorb", [0] * box.dim))), fields, view,
                     tuple((axis, float(attrs[axis])) for axis in AXES if view and axis in attrs))
+
+
+def _read_label(file: h5py.File) -> Label:
+    attrs = file.attrs
+    return Label(int(attrs.get("step", 0)), as_text(attrs.get("scheme", "no scheme")),
+                 as_text(attrs.get("options", "")))
 
 
 def _grid_of_frame(file: h5py.File, box: Grid) -> Grid:
@@ -170,7 +235,3 @@ def _grid_of_frame(file: h5py.File, box: Grid) -> Grid:
 def _layers(box: Grid, widths: Array) -> Layers:
     return tuple((start + float(width), start + length - float(width)) if width > 0 else None
                  for start, length, width in zip(box.origin, box.length, widths, strict=True))
-
-
-def _text(value: object) -> str:
-    return value.decode(errors="replace") if isinstance(value, bytes) else str(value)

@@ -40,6 +40,21 @@ def _pad_first_axis(spectrum: Array, count: int) -> Array:
     return padded
 
 
+def fold(spectrum: Array, shape: tuple[int, ...]) -> Array:
+    """The coefficients of this polynomial's values at the points of another grid."""
+    for axis, count in enumerate(shape):
+        if count != spectrum.shape[axis]:
+            spectrum = _fold_first_axis(spectrum.swapaxes(0, axis), count).swapaxes(0, axis)
+    return spectrum
+
+
+def _fold_first_axis(spectrum: Array, count: int) -> Array:
+    """On `count` points, modes whose numbers differ by a multiple of it have the same values."""
+    aliases = len(spectrum) // count + 1
+    return np.asarray(_pad_first_axis(spectrum, aliases * count)
+                      .reshape(aliases, count, *spectrum.shape[1:]).sum(axis=0))
+
+
 def sobolev_norm(spectrum: Array, grid: Grid, r: int) -> float:
     """‖f‖_r, where ‖f‖²_r = volume · Σ (1 + K)^r |f̂|²."""
     weight = (1 + wave_numbers_squared(grid)) ** r
@@ -48,7 +63,8 @@ def sobolev_norm(spectrum: Array, grid: Grid, r: int) -> float:
 
 def shell_spectrum(values: Array, grid: Grid) -> tuple[Array, Array]:
     """|k| of each shell of modes, and √Σ|f̂|² over it. No shell is thinner than a step in k."""
-    width = 2 * np.pi / min(grid.length)
-    shell = np.rint(np.round(np.sqrt(wave_numbers_squared(grid)) / width, 8)).astype(int)
+    sides = [length for length, count in zip(grid.length, grid.points) if count > 1]
+    width = 2 * np.pi / min(sides or grid.length)
+    shell = (np.sqrt(wave_numbers_squared(grid)) / width + 0.5 + 1e-9).astype(int)  # ties go up
     power = np.bincount(shell.ravel(), (abs(coefficients(values)) ** 2).ravel())
     return width * np.arange(len(power)), np.sqrt(power)

@@ -59,7 +59,7 @@ def read_spectra(path: Path) -> Spectra | None:
     table = read_table(path, ("step", "t", "k", "u", "psi"))
     if not table:
         return None
-    shells = np.count_nonzero(table["step"] == table["step"][0])
+    shells = np.count_nonzero(table["t"] == table["t"][0])  # a step may hold several times
     rows = len(table["k"]) // shells * shells
     blocks = {name: values[:rows].reshape(-1, shells) for name, values in table.items()}
     if (blocks["k"] != blocks["k"][0]).any():

@@ -41,7 +41,8 @@ def _parser() -> Parser:
     when = parser.add_mutually_exclusive_group()
     when.add_argument("--time", type=number, metavar="T", help="compare the snapshots at time T")
     when.add_argument("--all", action="store_true", help="compare at every time that both have")
-    parser.add_argument("--force", action="store_true", help="compare even if c or t differ")
+    parser.add_argument("--force", action="store_true",
+                        help="compare even if t differs, or c, z_mass or power_z")
     parser.add_argument("--csv", action="store_true", help="print CSV with every digit")
     return parser
 
@@ -68,8 +69,9 @@ def _at(run: Run, t: float) -> Snapshot:
 
 def _check(pair: Pair, a: Run, b: Run) -> None:
     first, second = pair
-    if not math.isclose(first.c, second.c, rel_tol=1e-14):
-        raise InputError(f"c differs: {first.c:.15g} in {a.path} and {second.c:.15g} in {b.path}; "
+    if name := first.model.difference_in_u(second.model):
+        ours, theirs = (getattr(state.model, name) for state in pair)
+        raise InputError(f"{name} differs: {ours:.15g} in {a.path} and {theirs:.15g} in {b.path}; "
                          "add --force to compare them anyway")
     if not first.is_at(second.t):
         shared = _shared(a, b)
@@ -80,8 +82,9 @@ def _check(pair: Pair, a: Run, b: Run) -> None:
 
 def _print_table(pair: Pair) -> None:
     for name, state in zip("AB", pair):
-        print(f"{name}: t = {state.t:.13g}, c = {state.c:g}, dispersion = {state.dispersion:g}, "
-              f"grid {state.grid.show_points()}, {state.scheme}, step {state.step}")
+        print(f"{name}: t = {state.t:.13g}, {state.model.show()}, "
+              f"dispersion = {state.dispersion:g}, grid {state.grid.show_points()}, "
+              f"{state.scheme}, step {state.step}")
     apart = distance(*pair)
     print(f"{'':4}{'L2':>13}{'H1':>13}{'max':>13}")
     for name, norms in zip(_PARTS, (*apart, apart.total)):

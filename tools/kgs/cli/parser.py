@@ -16,6 +16,16 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see {self.prog} --help")
 
 
+class Once(argparse.Action):
+    """An argument whose second use would drop the first in silence."""
+
+    def __call__(self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any,
+                 option_string: str | None = None) -> None:
+        if getattr(namespace, self.dest) is not None:
+            parser.error(f"{option_string} stands twice, and a table has room for one")
+        setattr(namespace, self.dest, values)
+
+
 def number(text: str) -> float:
     value = float(text)
     if not math.isfinite(value):

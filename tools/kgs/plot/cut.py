@@ -55,7 +55,11 @@ class Cut:
 
 def run_title(run: Run) -> str:
     last, name = run.snapshots[-1], run.folder.resolve().name
-    return f"{name if len(name) <= 30 else name[:29] + '…'}: {last.scheme}, c = {last.c:g}"
+    return f"{_shortened(name, 30)}: {last.scheme}, {_shortened(last.model.show(), 50)}"
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[:most - 1] + "…"
 
 
 def spread(items: Sequence[Item], most: int) -> list[Item]:

@@ -54,6 +54,8 @@ def draw_state(panel: Axes, cut: Cut, quantity: Quantity, snapshot: Snapshot) ->
               for side in (0, 1)]
     image = panel.imshow(values, origin="lower", extent=extent, **_colours(cut, quantity),
                          aspect="equal" if 0.25 <= _aspect(cut) <= 4 else "auto")
+    if quantity.scale == "angle":  # the mean of −π and π is the opposite phase, so blend colours
+        image.set_interpolation_stage("rgba")
     panel.set(ylabel=cut.axes[1], title=quantity.label)
     panel.grid(False)
     mark_layers(panel, cut.layers)

@@ -7,7 +7,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from kgs.arrays import Array
-from kgs.figures import new_figure, set_title
+from kgs.figures import legend_beside, new_figure, set_title
 from kgs.plot.cut import run_title, spread
 from kgs.plot.spectra import mark_two_thirds
 from kgs.run import Run
@@ -20,7 +20,7 @@ def draw_shells(run: Run) -> Figure:
     spectra = read_spectra(run.folder / "spectra.csv")
     assert spectra
     has_history = len(spectra.t) >= 3 and len(spectra.k) >= 2
-    figure, panels = new_figure(1 + has_history, 2, height=3.3, width=5.2)
+    figure, panels = new_figure(1 + has_history, 2, height=3.3, width=5.6)
     for column, name, label in zip(panels.T, ("psi", "u"), ("ψ", "u")):
         norms = spectra.norms[name]
         norms = np.maximum(norms, 1e-17 * (norms.max() or 1))  # an exact zero has no logarithm
@@ -28,17 +28,22 @@ def draw_shells(run: Run) -> Figure:
         mark_two_thirds(column[0], run.snapshots[0].grid)
         column[0].set(xlabel="|k|", ylabel="L² norm in a shell of |k|",
                       title=f"Spectrum of {label}")
-        column[0].legend(loc="best")
         if has_history:
             _draw_history(column[1], spectra, norms)
+    legend_beside(panels[0, -1])
     set_title(figure, run_title(run))
     return figure
 
 
 def _draw_curves(panel: Axes, spectra: Spectra, norms: Array) -> None:
-    rows = spread(range(len(spectra.t)), _CURVES)
+    """On log-log axes, so that a power law is a line. They have no place for the shell k = 0."""
+    rows, first = spread(range(len(spectra.t)), _CURVES), int(len(spectra.k) > 1)
     for row, colour in zip(rows, colormaps["viridis"](np.linspace(0.9, 0, len(rows)))):
-        panel.semilogy(spectra.k, norms[row], color=colour, label=f"t = {spectra.t[row]:.4g}")
+        panel.semilogy(spectra.k[first:], norms[row, first:], color=colour,
+                       label=f"t = {spectra.t[row]:.4g}")
+    if first:
+        panel.set_xscale("log")
+        panel.grid(True, "minor", "x")
 
 
 def _draw_history(panel: Axes, spectra: Spectra, norms: Array) -> None:

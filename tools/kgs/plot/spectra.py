@@ -35,5 +35,6 @@ def draw_spectra(cut: Cut, quantities: Sequence[Quantity], snapshot: Snapshot) -
 
 
 def mark_two_thirds(panel: Axes, grid: Grid) -> None:
-    k = min(2 * np.pi * count / (3 * length) for count, length in zip(grid.points, grid.length))
+    k = min((2 * np.pi * count / (3 * length) for count, length in zip(grid.points, grid.length)
+             if count > 1), default=0)
     panel.axvline(k, color="0.3", linestyle=":", label="⅔ of Nyquist")

@@ -8,7 +8,7 @@ from kgs.run import read_diagnostics
 from kgs.snapshot import Grid, Snapshot
 from kgs.study.lab import Lab
 from kgs.study.reference import Reference, round_off
-from kgs.study.repeat import Repeater
+from kgs.study.repeat import Repeater, announce, run_as_given
 from kgs.study.search import ORDERS, Search
 
 
@@ -30,7 +30,8 @@ class Estimate:
 
 
 def estimate(lab: Lab, options: list[str], refine: float, tolerance: float) -> Estimate:
-    repeat = Repeater(lab, options)
+    announce("the run as given")
+    repeat = Repeater(lab, run_as_given(lab, options))
     state, reference = repeat.end, Reference(repeat)
     reference.refine(reference.error_of(state))
     noise = round_off(state, 4 * state.step)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from kgs.study.accuracy import Estimate
 from kgs.study.reference import RESOLVED
-from kgs.study.search import ORDERS
+from kgs.study.repeat import has_noise
+from kgs.study.search import ORDERS, SPLITTINGS, nominal_order
 
 
 def advice(found: Estimate) -> Iterator[str]:
@@ -29,8 +30,8 @@ def _step_advice(found: Estimate) -> str:
                 f"{best.error:.2e} in {best.steps} steps.")
     if reference.unseen >= search.tolerance:
         return (f"No step is sure to give {goal} unless it is below "
-                f"{RESOLVED / found.state.c ** 2:.2g}, because of the plateau. That was not tried, "
-                "as it takes too long; repeat the study with such a step.")
+                f"{RESOLVED / found.state.model.carrier:.2g}, because of the plateau. That was not "
+                "tried, as it takes too long; repeat the study with such a step.")
     if not math.isnan(search.untried):
         return (f"{goal.capitalize()} may need about {search.option} {search.untried:g}. That "
                 "would take too long to try and check here; repeat the study with it.")
@@ -40,12 +41,16 @@ def _step_advice(found: Estimate) -> str:
 
 
 def doubts(found: Estimate) -> Iterator[str]:
+    if has_noise(found.state.model.potential):
+        yield ("noise() draws another potential on the finer grid, so the space error is the "
+               "distance between two different problems.")
     if found.tail > 1e-6 and found.space_error > found.round_off:
         yield (f"modes above two thirds of Nyquist hold up to {found.tail:.0e} of the norm. If the "
                "spectrum falls slowly, the finer grid misses part of the space error.")
     if found.reference.unseen > 0.25 * found.time_error:
-        yield (f"at dt c^2 above 10 the reference has the same plateau as the run, about "
-               f"{found.reference.unseen:.1e}, which the time error leaves out.")
+        yield (f"at dt {found.state.model.carrier_name} above 10 the reference has the same "
+               f"plateau as the run, about {found.reference.unseen:.1e}, which the time error "
+               "leaves out.")
     if found.time_error <= found.round_off:
         yield "the time error is at the level of round-off, so it shows no order."
         return
@@ -59,11 +64,13 @@ def doubts(found: Estimate) -> Iterator[str]:
 
 
 def _doubts_of_order(found: Estimate) -> Iterator[str]:
-    scheme, turn = found.state.scheme, found.tau * found.state.c ** 2
-    if scheme == "split6" and turn > RESOLVED:
-        yield f"dt c^2 is {turn:.3g}, but split6 needs it below {RESOLVED}; lobatto7 does not."
-    elif scheme != "split6" and turn > 1:
-        yield (f"dt c^2 is {turn:.3g}, so a step does not resolve the carrier. There the error "
-               "falls unevenly, and a step that was not tried may be worse than a longer one.")
-    elif abs(found.order - ORDERS[scheme]) > 0.5:
-        yield f"{scheme} has order {ORDERS[scheme]} on smooth data and short steps, but not here."
+    scheme, model, order = found.state.scheme, found.state.model, nominal_order(found.state)
+    turn = found.tau * model.carrier
+    stated = f"dt {model.carrier_name} is {turn:.3g}"
+    if scheme in SPLITTINGS and turn > RESOLVED:
+        yield f"{stated}, but {scheme} needs it below {RESOLVED}; lobatto7 does not."
+    elif scheme not in SPLITTINGS and turn > 1:
+        yield (f"{stated}, so a step does not resolve the carrier. There the error falls unevenly, "
+               "and a step that was not tried may be worse than a longer one.")
+    elif abs(found.order - order) > 0.5:
+        yield f"{scheme} has order {order} on smooth data and short steps, but not here."

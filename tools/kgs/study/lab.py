@@ -1,5 +1,6 @@
 """A scratch folder in which studies run kgs, and the progress they show."""
 
+import re
 import resource
 import shutil
 import sys
@@ -12,7 +13,7 @@ from typing import TypeVar
 
 from kgs.arrays import Array
 from kgs.errors import InputError, RunError
-from kgs.program import find_program, launch
+from kgs.program import STOPPED, execute, find_program, launch
 from kgs.run import find_run, read_diagnostics
 from kgs.snapshot import Snapshot
 
@@ -35,19 +36,34 @@ class Lab:
         return self._root / str(self._folders)
 
     def launch(self, folder: Path, *options: object) -> str:
-        return launch([*self._command, *map(str, options), *_UNWATCHED, "-output", str(folder)],
-                      self._environment)
+        return launch(self._words(folder, *options), self._environment)
+
+    def _words(self, folder: Path, *options: object) -> list[str]:
+        return [*self._command, *map(str, options), *_UNWATCHED, "-output", str(folder)]
 
     def solve(self, *options: object) -> Snapshot:
         """The final state of a run."""
         folder = self.new_folder()
         self.launch(folder, *options)
-        if not folder.exists():
-            raise InputError("kgs made no run of these options; drop -dry_run, -help or -version")
-        first, *others = find_run(folder).snapshots
+        first, *others = _snapshots_in(folder)
         for unused in [*folder.glob("checkpoint*.h5"), *(state.path for state in others[:-1])]:
             unused.unlink()
         return others[-1] if others else first
+
+    def first_state(self, *options: object) -> Snapshot:
+        """The state from which a run starts. It takes at most one step, which may blow up."""
+        folder = self.new_folder()
+        try:
+            execute(self._words(folder, *options, "-resume=false", "-stop_after=1"),
+                    self._environment, (0, STOPPED))
+        except RunError as failure:
+            if "not finite" not in str(failure):
+                raise
+        return _snapshots_in(folder)[0]
+
+    def option_names(self) -> set[str]:
+        printed = launch([self._command[-1], "-help"], self._environment)
+        return set(re.findall(r"^ *(-\w+)", printed, re.MULTILINE))
 
     def follow(self, *options: object) -> dict[str, Array]:
         """The diagnostics of a run. A blow-up is a result too, and its rows end early."""
@@ -67,6 +83,12 @@ class Lab:
         self.launch(folder, *options)
         shutil.rmtree(folder)
         return _children_cpu_time() - before
+
+
+def _snapshots_in(folder: Path) -> tuple[Snapshot, ...]:
+    if not folder.exists():
+        raise InputError("kgs made no run of these options; drop -dry_run, -help or -version")
+    return find_run(folder).snapshots
 
 
 def _children_cpu_time() -> float:

@@ -7,7 +7,7 @@ from kgs.distance import error, size
 from kgs.snapshot import Snapshot
 from kgs.study.repeat import Repeater
 
-RESOLVED = 4  # the τc² up to which a step follows the carrier, and so has no plateau
+RESOLVED = 4  # the τ·carrier up to which a step follows the carrier, and so has no plateau
 _PLATEAU_BEGINS = 2 * RESOLVED
 _PROBE_TURN, _PROBE_STEPS = 32, 16
 _SHARE = 0.1  # of an error, that the reference's own may be
@@ -25,9 +25,9 @@ class Reference:
 
     def __init__(self, repeat: Repeater) -> None:
         self._repeat = repeat
-        self.scheme = "split6" if repeat.option("-damping_z") else "lobatto7"  # no other takes it
+        self.scheme = "split6" if repeat.option("-damping_z") else "lobatto7"  # which refuses it
         self.method = f"{self.scheme} -filter true"
-        self._turns = repeat.duration * repeat.end.c ** 2
+        self._turns = repeat.duration * repeat.end.model.carrier
         self.plateau = self._probe() if self._turns > _PLATEAU_BEGINS * repeat.end.step else 0.0
         self._take(4 * repeat.end.step)
 
@@ -55,7 +55,8 @@ class Reference:
 
     def _take(self, steps: int) -> None:
         self.steps, self.state = steps, self._repeat.run(self.method, steps)
-        self.change = self.error_of(self._repeat.run(self.method, steps // 2))
+        self.coarser = self._repeat.run(self.method, steps // 2)
+        self.change = self.error_of(self.coarser)
 
     def _probe(self) -> float:
         """The plateau, which grows in proportion to t: from a few steps on it, and under it.
@@ -63,7 +64,7 @@ class Reference:
         They start from the run's first and from its last state, as the solution may have grown.
         """
         repeat = self._repeat
-        span = _PROBE_STEPS * _PROBE_TURN / repeat.end.c ** 2
+        span = _PROBE_STEPS * _PROBE_TURN / repeat.end.model.carrier
         counts = (_PROBE_STEPS, _PROBE_STEPS * _PROBE_TURN // RESOLVED)
         gaps = [0.0]
         for state in (repeat.start, repeat.end):

@@ -14,7 +14,7 @@ def as_text(found: Estimate) -> str:
     mean = " on average" if found.search.option == "-tolerance" else ""
     paragraphs = [*advice(found), *(f"Note: {doubt}" for doubt in doubts(found))]
     return "\n".join([
-        f"{state.scheme} at c = {state.c:g} on the grid {state.grid.show_points()}, "
+        f"{state.scheme} at {state.model.show()} on the grid {state.grid.show_points()}, "
         f"{state.step} steps of {found.tau:.4g}{mean} to t = {state.t:g}",
         f"  solution     {found.size:.2e}  (every figure is the H1 norm of u plus that of psi)",
         f"  time error   {found.time_error:.2e}  (against {reference.scheme} with "
@@ -27,7 +27,8 @@ def as_json(found: Estimate) -> str:
     state, reference, search = found.state, found.reference, found.search
     tried = {trial: {"option": search.option, **trial._asdict()} for trial in search.trials}
     return json.dumps({
-        "scheme": state.scheme, "c": state.c, "grid": state.grid.points, "t": state.t,
+        "scheme": state.scheme, "c": state.c if state.model.z_evolves else "inf",  # JSON has no ∞
+        "grid": state.grid.points, "t": state.t,
         "steps": state.step, "dt": found.tau, "solution": found.size,
         "time_error": found.time_error, "order": None if math.isnan(found.order) else found.order,
         "space_error": found.space_error, "finer_grid": found.finer.points,

@@ -9,12 +9,20 @@ from kgs.study.reference import RESOLVED, Reference
 from kgs.study.repeat import Repeater
 
 # On smooth data at fixed c, once the step is short enough.
-ORDERS = {"ua1": 1, "ua2": 2, "filon2": 2, "filon4": 4, "lobatto7": 4, "split6": 6, "strang": 2}
+ORDERS = {"ua1": 1, "ua2": 2, "filon2": 2, "filon4": 4, "lobatto7": 4, "split6": 6, "tuned6": 6,
+          "strang": 2}
+SPLITTINGS = ("split6", "tuned6")  # their step must follow the carrier
 
 _LEAST_ORDER = 0.5  # below it, extrapolation means nothing
 _AIM, _NEAR = 0.7, 1 / 3  # shares of the tolerance: to aim at, and to be content with
 _MOST_TRIALS = 6
 _LOOSEST = 1e-2  # -tolerance
+
+
+def nominal_order(state: Snapshot) -> int:
+    """Of the scheme that made it, or 0. A fractional power of ψ's Laplacian costs two orders."""
+    order = ORDERS.get(state.scheme, 0)
+    return order - 2 if order > 2 and state.model.power_psi != 1 else order
 
 
 class Trial(NamedTuple):
@@ -36,7 +44,7 @@ class Search:
         self._order = order
         # The error goes as the option to the first power, and the step as it to the second.
         self._powers = ((1, 1 / 4) if self.option == "-tolerance"
-                        else (ORDERS.get(repeat.end.scheme, 0), 1))
+                        else (nominal_order(repeat.end), 1))
         # A step ends at the next snapshot, so a longer -dt would only repeat a run.
         self._limit = (_LOOSEST if self.option == "-tolerance"
                        else min(repeat.option("-snapshot_every") or math.inf, repeat.duration))
@@ -73,11 +81,11 @@ class Search:
             value = min(self._extrapolate(last), 0.9 * last.value)
         else:
             value = last.value / 4
-        needs_carrier = (self._repeat.end.scheme == "split6"
+        needs_carrier = (self._repeat.end.scheme in SPLITTINGS
                          or self._reference.plateau > self.tolerance)
-        if self.option == "-dt" and needs_carrier:
-            carrier = RESOLVED / self._repeat.end.c ** 2
-            return carrier if last.value > 2 * carrier else value
+        carrier = self._repeat.end.model.carrier
+        if self.option == "-dt" and needs_carrier and last.value * carrier > 2 * RESOLVED:
+            return RESOLVED / carrier
         return value
 
     def _longer(self, best: Trial) -> float:
