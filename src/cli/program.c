@@ -6,7 +6,6 @@
 #include "base/profile.h"
 #include "cli/resume.h"
 #include "options/from_input.h"
-#include "options/help.h"
 #include "options/to_settings.h"
 #include "options/value_text.h"
 #include "run/job.h"

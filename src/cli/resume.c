@@ -1,7 +1,6 @@
 #include "cli/resume.h"
 
 #include "folder/names.h"
-#include "formulas/definitions.h"
 #include "options/to_settings.h"
 #include "options/value_text.h"
 #include "stepping/clock.h"

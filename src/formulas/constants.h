@@ -16,11 +16,19 @@ typedef struct {
   KgsConstant of[KGS_MOST_CONSTANTS + 1];
 } KgsConstants;
 
-/* The caller has checked that it is new, and fits. */
-void kgs_add_constant(KgsConstants *constants, const char *name, double value);
-
 /* A copy with c, as formulas and the values in lists may use them. */
 KgsConstants kgs_constants_with_c(const KgsConstants *constants, double c);
 
 /* By its name in any case. NULL if there is none. */
 const KgsConstant *kgs_constant(const KgsConstants *constants, const char *name);
+
+/* From the text of -define, such as "a=2; k=a*pi/4", in which each may use those before it. A NULL
+ * text defines nothing. */
+KgsStatus kgs_define(const char *text, KgsConstants *constants);
+
+/* The definitions of `lower`, each replaced in its place if `higher` has that name, and then the
+ * others of `higher`. Malformed text is passed on for kgs_define to refuse. The caller frees it. */
+char *kgs_merge_definitions(const char *lower, const char *higher);
+
+/* Whether the name stands in a formula or list as a word of its own. */
+bool kgs_mentions(const char *text, const char *name);

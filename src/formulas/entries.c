@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "formulas/vectors.h"
 
+#include <search.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -75,26 +76,28 @@ bool kgs_next_entry(const KgsEntries *list, KgsListEntry *entry) {
   return advance(list, entry, &status);
 }
 
-/* `seen` holds the names so far, each between semicolons. */
-static KgsStatus check_entry(const KgsListEntry *entry, KgsText *seen) {
+static int compare_names(const void *a, const void *b) { return strcmp(a, b); }
+
+/* `seen` is a search tree of the names so far. */
+static KgsStatus check_entry(const KgsListEntry *entry, void **seen) {
   if (entry->index == KGS_MOST_ENTRIES)
     return KGS_REFUSE("%s: more than the limit of %d entries", entry->list->option,
                       KGS_MOST_ENTRIES);
   if (!*entry->name) return KGS_OK;
-  KgsLabel name = kgs_label(";%s;", entry->name);
-  if (seen->data && strstr(seen->data, name.text))
+  if (tfind(entry->name, seen, compare_names))
     return kgs_refuse_entry(entry, NULL, "an earlier entry has this name; choose another");
-  kgs_append(seen, "%s", name.text);
+  if (!tsearch(kgs_format("%s", entry->name), seen, compare_names))
+    return KGS_FAIL("out of memory");
   return KGS_OK;
 }
 
 KgsStatus kgs_check_entries(KgsEntries *list) {
   KgsStatus status = KGS_OK;
-  KgsText seen = {0};
+  void *seen = NULL;
   list->count = 0;
   for (KgsListEntry entry = {0}; status == KGS_OK && advance(list, &entry, &status); list->count++)
     status = check_entry(&entry, &seen);
-  free(seen.data);
+  tdestroy(seen, free);
   return status;
 }
 

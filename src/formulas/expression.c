@@ -77,23 +77,15 @@ static KgsStatus explain(const KgsExpression *e, const KgsSpelling *s, int dim,
   return kgs_refuse_at(s->typed, s->origin[at], reason_for(code));
 }
 
-static void find_used(KgsExpression *e) {
-  for (int v = mupGetExprVarNum(e->parser) - 1; v >= 0; v--) {
-    const char *name;
-    double *value;
-    mupGetExprVar(e->parser, (unsigned)v, &name, &value);
-    e->used |= 1U << (value - e->values);
-  }
-}
-
 static KgsStatus create(const char *text, int dim, const KgsConstants *constants, bool integrand,
                         KgsExpression **expression) {
   *expression = NULL;
-  KgsSpelling spelling;
-  KGS_TRY(kgs_respell(text, &spelling));
+  KgsSpelling tight, spelling;
+  KGS_TRY(kgs_respell(text, &tight));
+  kgs_space_out(&tight, &spelling);
   KgsExpression *e = kgs_zeroed(sizeof *e);
   e->parser = mupCreate(muBASETYPE_FLOAT);
-  kgs_teach(e->parser, dim, constants, integrand, e->values);
+  e->used = kgs_teach(e->parser, spelling.text, dim, constants, integrand, e->values);
   mupSetExpr(e->parser, spelling.text);
   mupEval(e->parser); // syntax errors show only now
   if (mupError(e->parser)) {
@@ -101,7 +93,6 @@ static KgsStatus create(const char *text, int dim, const KgsConstants *constants
     kgs_expression_destroy(e);
     return KGS_BAD_INPUT;
   }
-  if (dim > 0) find_used(e);
   *expression = e;
   return KGS_OK;
 }

@@ -99,3 +99,17 @@ KgsStatus kgs_respell(const char *typed, KgsSpelling *s) {
   s->text[s->length] = '\0';
   return check_punctuation(s);
 }
+
+void kgs_space_out(const KgsSpelling *s, KgsSpelling *spaced) {
+  spaced->typed = s->typed;
+  spaced->length = 0;
+  for (int i = 0, unspaced = 0; i <= s->length; i++) {
+    if (unspaced >= KGS_LONGEST_UNSPACED && strchr("+-*/^&|?", s->text[i - 1])) {
+      put(spaced, ' ', s->origin[i]);
+      unspaced = 0;
+    }
+    put(spaced, s->text[i], s->origin[i]);
+    unspaced = strchr("0123456789 ()", s->text[i]) ? 0 : unspaced + 1;
+  }
+  spaced->length--; // the NUL
+}

@@ -47,10 +47,11 @@ static double noise(double seed) {
 static double both(double a, double b) { return a != 0 && b != 0; }
 static double either(double a, double b) { return a != 0 || b != 0; }
 
-static void teach_functions(muParserHandle_t parser) {
+static void teach_functions(muParserHandle_t parser, const char *text) {
   enum { OR_PRECEDENCE = 1, AND_PRECEDENCE, FROM_THE_LEFT = 0 };
   mupClearFun(parser);
   for (int f = 0; f < KGS_COUNT(functions); f++) {
+    if (!strstr(text, functions[f].name)) continue;
     if (functions[f].of_one)
       mupDefineFun1(parser, functions[f].name, functions[f].of_one, true);
     else
@@ -60,20 +61,30 @@ static void teach_functions(muParserHandle_t parser) {
   mupDefineOprt(parser, "|", either, OR_PRECEDENCE, FROM_THE_LEFT, true);
 }
 
-void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants, bool integrand,
-               double values[KGS_VARIABLES]) {
-  teach_functions(parser);
+static unsigned teach_variable(muParserHandle_t parser, const char *text, const char *name, int v,
+                               double values[KGS_VARIABLES]) {
+  if (!strstr(text, name)) return 0;
+  mupDefineVar(parser, name, &values[v]);
+  return kgs_mentions(text, name) ? 1U << v : 0;
+}
+
+unsigned kgs_teach(muParserHandle_t parser, const char *text, int dim,
+                   const KgsConstants *constants, bool integrand, double values[KGS_VARIABLES]) {
+  teach_functions(parser, text);
   mupClearConst(parser);
   mupDefineConst(parser, "pi", M_PI);
   for (int i = 0; constants && i < constants->count; i++)
-    mupDefineConst(parser, constants->of[i].name, constants->of[i].value);
-  if (dim == 0) return;
+    if (strstr(text, constants->of[i].name))
+      mupDefineConst(parser, constants->of[i].name, constants->of[i].value);
+  if (dim == 0) return 0;
   mupDefineFun1(parser, "noise", noise, false);
-  for (int v = 0; v < KGS_POTENTIAL; v++)
-    if (v < dim || v >= R) mupDefineVar(parser, variables[v], &values[v]);
-  if (integrand && !kgs_constant(constants, variables[KGS_POTENTIAL]))
-    mupDefineVar(parser, variables[KGS_POTENTIAL], &values[KGS_POTENTIAL]);
-  for (int v = 0; v < KGS_COUNT(axes) && v < dim; v++) mupDefineVar(parser, axes[v], &values[v]);
+  bool has_potential = integrand && !kgs_constant(constants, variables[KGS_POTENTIAL]);
+  unsigned used = 0;
+  for (int v = 0; v < KGS_POTENTIAL + has_potential; v++)
+    if (v < dim || v >= R) used |= teach_variable(parser, text, variables[v], v, values);
+  for (int v = 0; v < KGS_COUNT(axes) && v < dim; v++)
+    used |= teach_variable(parser, text, axes[v], v, values);
+  return used;
 }
 
 void kgs_visit(const KgsSite *site, unsigned used, double values[KGS_VARIABLES]) {

@@ -9,9 +9,10 @@
  * no constant has taken that name. */
 enum { KGS_FIRST_OF_STATE = 5, KGS_POTENTIAL = 12, KGS_VARIABLES };
 
-/* Gives the parser its names. It will read the variables from `values`. */
-void kgs_teach(muParserHandle_t parser, int dim, const KgsConstants *constants, bool integrand,
-               double values[KGS_VARIABLES]);
+/* Gives the parser those names that the respelled text has. It will read the variables from
+ * `values`. Returns a bit for each variable that is used. */
+unsigned kgs_teach(muParserHandle_t parser, const char *text, int dim,
+                   const KgsConstants *constants, bool integrand, double values[KGS_VARIABLES]);
 
 /* Sets the variables whose bit is in `used`, and the place of this thread's noise. */
 void kgs_visit(const KgsSite *site, unsigned used, double values[KGS_VARIABLES]);

@@ -1,7 +1,19 @@
-/* Which index of a dataset runs along which axis of the grid. Nothing here is collective. */
+/* The names of a dataset's axes, in the ways that netCDF and h5py give them, and from those which
+ * index runs along which axis of the grid. Nothing here is collective. */
 #pragma once
 
-#include "input/names.h"
+#include "input/dataset.h"
+
+/* What a name means, besides 0, 1 and 2 for x1, x2 and x3. */
+enum { KGS_TIME_AXIS = 3, KGS_OTHER_AXIS, KGS_UNNAMED_AXIS };
+
+typedef struct {
+  KgsLabel name;
+  int meaning;
+  KgsLabel scale; /* the path of the dataset that may hold its coordinates, or "" */
+  int index;      /* among the dataset's axes */
+  int64_t points;
+} KgsFileAxis;
 
 typedef struct {
   const char *dataset;

@@ -3,7 +3,12 @@
 #include <float.h>
 #include <hdf5_hl.h>
 #include <math.h>
+#include <stdlib.h>
 #include <strings.h>
+
+#ifdef KGS_HAVE_LZF
+#include <lzf.h>
+#endif
 
 /* What netCDF puts where no float was written. It outlives a passage through xarray. */
 static const double NETCDF_FILL = 0x1.ep122;
@@ -108,3 +113,31 @@ KgsDataset kgs_look_at(hid_t file, const char *name) {
   kgs_h5_close(dataset);
   return d;
 }
+
+#ifdef KGS_HAVE_LZF
+enum { LZF_FILTER = 32000, CHUNK_BYTES = 2 }; // h5py's number, and its parameter for that size
+
+static size_t expand(unsigned flags, size_t parameters, const unsigned parameter[], size_t bytes,
+                     size_t *capacity, void **buffer) {
+  if (!(flags & H5Z_FLAG_REVERSE) || parameters <= CHUNK_BYTES) return 0;
+  void *chunk = malloc(parameter[CHUNK_BYTES]);
+  size_t size = chunk ? lzf_decompress(*buffer, (unsigned)bytes, chunk, parameter[CHUNK_BYTES]) : 0;
+  free(size > 0 ? *buffer : chunk);
+  if (size > 0) {
+    *buffer = chunk;
+    *capacity = parameter[CHUNK_BYTES];
+  }
+  return size;
+}
+
+void kgs_register_lzf(void) {
+  static const H5Z_class2_t filter = {.version = H5Z_CLASS_T_VERS,
+                                      .id = LZF_FILTER,
+                                      .decoder_present = 1,
+                                      .name = "lzf",
+                                      .filter = expand};
+  if (H5Zfilter_avail(LZF_FILTER) <= 0) H5Zregister(&filter);
+}
+#else
+void kgs_register_lzf(void) {}
+#endif

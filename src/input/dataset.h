@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/h5.h"
-#include "input/coding.h"
+#include "input/input.h"
 
 typedef struct {
   int rank; /* negative for what is no dataset */
@@ -22,3 +22,18 @@ int kgs_attribute_numbers(hid_t object, const char *name, double *values, int mo
 
 /* The start of a text attribute, or "". */
 KgsLabel kgs_attribute_text(hid_t object, const char *name);
+
+static inline bool kgs_is_missing(const KgsCoding *coding, double stored) {
+  for (int m = 0; m < coding->mark_count; m++)
+    if (stored == coding->marks[m]) return true;
+  return false;
+}
+
+static inline double kgs_unpack(const KgsCoding *coding, double stored) {
+  if (stored < 0) stored += coding->wrap;
+  return coding->offset == 0 ? coding->scale * stored : coding->scale * stored + coding->offset;
+}
+
+/* Lets HDF5 read h5py's compression="lzf", which it does not know by itself. Does nothing in a
+ * build without liblzf, or if the process has that filter already, as with h5py. */
+void kgs_register_lzf(void);

@@ -2,8 +2,18 @@
  * own labels. docs/initial-files.md has the rules. */
 #pragma once
 
-#include "input/coding.h"
 #include "model/state.h"
+
+enum { KGS_MOST_MARKS = 8 };
+
+/* What the numbers of a dataset stand for, by netCDF's conventions: packing and missing values. */
+typedef struct {
+  double scale, offset;         /* a value is scale · stored + offset */
+  double wrap;                  /* added to a negative integer that is meant to be unsigned */
+  double precision;             /* the relative rounding of the stored type */
+  double marks[KGS_MOST_MARKS]; /* stored numbers that stand for no value */
+  int mark_count;
+} KgsCoding;
 
 /* Where one field is in the file, and how it is stored. */
 typedef struct {

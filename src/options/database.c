@@ -1,8 +1,6 @@
 #include "options/database.h"
 
 #include "base/files.h"
-#include "formulas/definitions.h"
-#include "options/encoding.h"
 #include "options/pairing.h"
 #include "options/value_text.h"
 

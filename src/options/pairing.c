@@ -1,7 +1,5 @@
 #include "options/pairing.h"
 
-#include "options/help.h"
-
 #include <ctype.h>
 #include <string.h>
 
@@ -25,11 +23,39 @@ static const KgsOption *named_option(const KgsToken *word) {
   return name ? kgs_option(tidy_name(name).text) : NULL;
 }
 
+/* Edits that turn `typed` into `name`, where swapping two neighbours is one. Letters left off the
+ * end count a quarter, so that an abbreviation finds its option. */
+static double distance(const char *typed, const char *name) {
+  enum { LONGEST = 32 };
+  int m = (int)strnlen(typed, LONGEST), n = (int)strnlen(name, LONGEST);
+  double d[LONGEST + 1][LONGEST + 1] = {{0}};
+  for (int i = 0; i <= m; i++) {
+    for (int j = 0; j <= n; j++) {
+      d[i][j] = i + j;
+      if (i == 0 || j == 0) continue;
+      d[i][j] = fmin(d[i - 1][j] + 1, d[i][j - 1] + (i == m && m > 3 ? 0.25 : 1));
+      d[i][j] =
+          fmin(d[i][j], d[i - 1][j - 1] + (tolower((unsigned char)typed[i - 1]) != name[j - 1]));
+      if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
+        d[i][j] = fmin(d[i][j], d[i - 2][j - 2] + 1);
+    }
+  }
+  return d[m][n];
+}
+
+/* The option that `name` may be a slip for, or NULL if none is near. */
+static const KgsOption *nearest_option(const char *name) {
+  const KgsOption *nearest = kgs_options;
+  KGS_EACH_OPTION (o)
+    if (distance(name, o->name) < distance(name, nearest->name)) nearest = o;
+  return distance(name, nearest->name) <= fmax(1, (double)strlen(name) / 3) ? nearest : NULL;
+}
+
 static KgsStatus refuse_word(const KgsTokens *tokens, int at) {
   const KgsToken *word = &tokens->at[at];
   KgsLabel shown = kgs_show_excerpt(word->text);
   if (after_dashes(word)) {
-    const KgsOption *near = kgs_nearest_option(tidy_name(after_dashes(word)).text);
+    const KgsOption *near = nearest_option(tidy_name(after_dashes(word)).text);
     return near ? KGS_REFUSE("unknown option %s; did you mean %s?", shown.text, near->name)
                 : KGS_REFUSE("unknown option %s; kgs -help lists them all", shown.text);
   }

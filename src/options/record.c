@@ -1,6 +1,7 @@
 #include "options/record.h"
 
 #include "folder/names.h"
+#include "options/tokens.h"
 #include "options/value_text.h"
 
 /* Appends the options in force whose role is from `first` to `last`, one on each line. */
@@ -18,7 +19,7 @@ static void append_options(KgsText *text, const KgsOptionDatabase *options,
   }
 }
 
-void kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+KgsStatus kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
   KgsText state = {0}, record = {0}, run_opts = {0};
   append_options(&state, options, parsed, KGS_SYSTEM, KGS_STEPPING);
   append_options(&state, options, parsed, KGS_TUNING, KGS_TUNING);
@@ -30,4 +31,7 @@ void kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *pars
   parsed->settings.state_record = state.data;
   parsed->settings.record = record.data;
   parsed->settings.run_opts = run_opts.data;
+  if (run_opts.length <= KGS_LARGEST_OPTIONS_FILE) return KGS_OK;
+  return KGS_REFUSE("the options are longer than the limit of %s in all; shorten their lists",
+                    kgs_show_bytes(KGS_LARGEST_OPTIONS_FILE).text);
 }

@@ -3,5 +3,5 @@
 
 #include "options/database.h"
 
-/* Sets the three texts of parsed->settings. */
-void kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed);
+/* Sets the three texts of parsed->settings. Refuses options too long to be read back. */
+KgsStatus kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed);

@@ -70,3 +70,8 @@ extern const int kgs_option_count;
 
 /* By its name with the dash, in any case. NULL if there is none. */
 const KgsOption *kgs_option(const char *name);
+
+/* The names of a KGS_CHOICE, with commas. */
+KgsLabel kgs_list_choices(const KgsOption *option);
+
+void kgs_print_help(MPI_Comm comm);

@@ -169,6 +169,5 @@ KgsStatus kgs_to_settings(const KgsOptionDatabase *options, KgsParsedOptions *pa
   KGS_TRY(locate(options, kgs_check_stepping(&parsed->settings)));
   KGS_TRY(locate(options, kgs_reduced_check(options->comm, &parsed->settings)));
   kgs_warn_of_stepping(options->comm, &parsed->settings);
-  kgs_record_options(options, parsed);
-  return KGS_OK;
+  return kgs_record_options(options, parsed);
 }

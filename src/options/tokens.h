@@ -1,7 +1,15 @@
-/* The words of a line in an options file: what a shell would have made of it. */
+/* From the bytes of an options file to its words: what a shell would have made of each line. */
 #pragma once
 
 #include "base/text.h"
+
+/* It bounds what kgs writes too. */
+enum { KGS_LARGEST_OPTIONS_FILE = 100000000 };
+
+/* Turns what an editor has saved into text with plain newlines: from UTF-16 or UTF-32 to UTF-8, and
+ * without a byte-order mark. Bytes of an 8-bit code page pass, since they may stand in a comment.
+ */
+KgsStatus kgs_decode(KgsText *bytes);
 
 typedef struct {
   char *text;

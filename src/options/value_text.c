@@ -3,7 +3,6 @@
 #include "base/files.h"
 #include "base/memory.h"
 #include "formulas/vectors.h"
-#include "options/help.h"
 #include "options/tokens.h"
 
 #include <ctype.h>

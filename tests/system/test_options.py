@@ -100,7 +100,7 @@ def test_durations_are_read_in_every_form():
     ("-init zero -init_file a", "cannot both"), ("-init_psi_re 1 -init_psi_abs 1", "cannot both"),
     ("-init_z 1/x", "-init_z is not finite at x = 0"), ("-init_z 1e200", "scale it down"),
     ("-init_z_t 'sin(x) + foo'", "\n    sin(x) + foo\n             ^"),
-    ("-options_file nothing", "No such file"), ("-options_file /dev/zero", "limit of 1 MB"),
+    ("-options_file nothing", "No such file"), ("-options_file /dev/zero", "limit of 100 MB"),
     ("-overwrite ''", "empty value"), ("-wall_limit 1-12h", "not a duration"),
     ("-init_z '-1<x<1 ? 1 : 0'", "chain of comparisons"), ("-origin -16\u00d7-8", "1 axis"),
     ("-output /dev/null", "not a folder"),

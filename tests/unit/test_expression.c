@@ -1,7 +1,6 @@
 /* Ranks: 1. */
 #include "support.h"
 
-#include "formulas/definitions.h"
 #include "formulas/expression.h"
 
 #include <stdlib.h>

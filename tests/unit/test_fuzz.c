@@ -3,7 +3,6 @@
 #include "support.h"
 
 #include "formulas/expression.h"
-#include "options/encoding.h"
 #include "options/to_settings.h"
 #include "options/tokens.h"
 #include "options/value_text.h"
@@ -44,7 +43,7 @@ TEST(any_formula_is_evaluated_or_refused) {
     kgs_expression_destroy(e);
     free(text.data);
   }
-  assert_in_range(accepted, 500, 19000);
+  assert_between(accepted, 500, 19000);
 }
 
 static KgsText random_options(uint64_t *seed) {
@@ -98,7 +97,7 @@ TEST(any_options_file_is_refused_or_recorded_so_that_it_repeats) {
   int accepted = 0;
   for (int trial = 0; trial < 4000; trial++)
     accepted += check_that_it_repeats(random_options(&seed), false);
-  assert_in_range(accepted, 300, 3700);
+  assert_between(accepted, 300, 3700);
 }
 
 /* Good entries of each option that takes a list, in 2D. */
@@ -136,7 +135,7 @@ TEST(any_list_is_refused_or_recorded_so_that_it_repeats) {
     free(list.data);
     accepted[which] += check_that_it_repeats(text, true);
   }
-  for (int which = 0; which < KGS_COUNT(lists); which++) assert_in_range(accepted[which], 50, 400);
+  for (int which = 0; which < KGS_COUNT(lists); which++) assert_between(accepted[which], 50, 400);
 }
 
 TEST(any_bytes_survive_quoting) {

@@ -2,7 +2,6 @@
 #include "support.h"
 
 #include "base/memory.h"
-#include "formulas/definitions.h"
 #include "formulas/expression.h"
 #include "formulas/separation.h"
 #include "model/potential.h"
