@@ -5,18 +5,26 @@
 #include <inttypes.h>
 #include <string.h>
 
-hid_t kgs_h5_access(void) {
+static hid_t access_with(__attribute__((unused)) bool locks, __attribute__((unused)) bool lenient) {
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
-  H5Pset_file_locking(access, false, true); // many cluster file systems refuse them
+#if H5_VERSION_GE(1, 10, 7) && !(H5_VERS_MAJOR == 1 && H5_VERS_MINOR == 12 && H5_VERS_RELEASE == 0)
+  H5Pset_file_locking(access, locks, lenient);
 #endif
   return access;
 }
 
+/* Many cluster file systems refuse locks. */
+hid_t kgs_h5_access(void) { return access_with(false, true); }
+
+/* If this process has the file open already, as h5py may, HDF5 insists on the same two flags. */
 hid_t kgs_h5_open(const char *path) {
-  hid_t access = kgs_h5_access(), file = H5Fopen(path, H5F_ACC_RDONLY, access);
-  kgs_h5_close(access);
+  hid_t file = H5I_INVALID_HID;
+  for (int way = 0; way < 4 && file < 0; way++) {
+    hid_t access = access_with(way % 2 == 1, way < 2);
+    file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    kgs_h5_close(access);
+  }
   return file;
 }
 

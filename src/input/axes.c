@@ -32,11 +32,11 @@ static herr_t take_scale(hid_t dataset, unsigned index, hid_t scale, void *data)
 }
 
 /* A netCDF variable z with an axis z can have no scales attached. It lists their numbers. */
-static void take_numbered_scale(hid_t file, hid_t dataset, KgsFileAxis *axis) {
+static void take_numbered_scale(hid_t dataset, KgsFileAxis *axis) {
   double numbers[H5S_MAX_RANK], number;
   int count = kgs_attribute_numbers(dataset, "_Netcdf4Coordinates", numbers, H5S_MAX_RANK);
   for (int n = 0; n < 2 * KGS_COUNT(known_names) && axis->index < count; n++) {
-    hid_t scale = H5Dopen2(file, known_names[n / 2][n % 2], H5P_DEFAULT);
+    hid_t scale = H5Dopen2(dataset, kgs_label("/%s", known_names[n / 2][n % 2]).text, H5P_DEFAULT);
     if (kgs_h5_get_reals(scale, "_Netcdf4Dimid", &number, 1) && number == numbers[axis->index] &&
         H5DSis_scale(scale) > 0)
       take_scale(dataset, 0, scale, axis);
@@ -45,7 +45,8 @@ static void take_numbered_scale(hid_t file, hid_t dataset, KgsFileAxis *axis) {
 }
 
 static KgsFileAxis name_axis(hid_t file, const char *name, int index, int64_t points) {
-  KgsFileAxis axis = {.meaning = KGS_UNNAMED_AXIS, .index = index, .points = points};
+  KgsFileAxis axis = {
+      .meaning = KGS_UNNAMED_AXIS, .scale_of = name, .index = index, .points = points};
   hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
   KgsLabel label = {""};
   H5DSget_label(dataset, (unsigned)index, label.text, sizeof label.text);
@@ -53,7 +54,7 @@ static KgsFileAxis name_axis(hid_t file, const char *name, int index, int64_t po
   if (H5DSget_num_scales(dataset, (unsigned)index) > 0)
     H5DSiterate_scales(dataset, (unsigned)index, NULL, take_scale, &axis);
   else
-    take_numbered_scale(file, dataset, &axis);
+    take_numbered_scale(dataset, &axis);
   kgs_h5_close(dataset);
   return axis;
 }
@@ -130,6 +131,16 @@ KgsStatus kgs_find_axes(hid_t file, const char *dataset, bool is_snapshot, KgsFi
   }
   if (axes->count == 0) return KGS_REFUSE("%s is one number, not a field", dataset);
   return sort_by_name(axes);
+}
+
+void kgs_borrow_scales(KgsFileAxes *axes, const KgsFileAxes *other) {
+  for (KgsFileAxis *own = axes->of; own < axes->of + axes->count; own++) {
+    for (const KgsFileAxis *axis = other->of; axis < other->of + other->count; axis++) {
+      if (own->scale.text[0] || !same_name(own, axis)) continue;
+      own->scale = axis->scale;
+      own->scale_of = axis->scale_of;
+    }
+  }
 }
 
 static bool match_names(KgsFileAxes *axes, const KgsFileAxes *model) {

@@ -10,8 +10,9 @@ enum { KGS_TIME_AXIS = 3, KGS_OTHER_AXIS, KGS_UNNAMED_AXIS };
 typedef struct {
   KgsLabel name;
   int meaning;
-  KgsLabel scale; /* the path of the dataset that may hold its coordinates, or "" */
-  int index;      /* among the dataset's axes */
+  KgsLabel scale;       /* the path of the dataset that may hold its coordinates, or "", */
+  const char *scale_of; /* in the file that holds this field, which a link may lead to */
+  int index;            /* among the dataset's axes */
   int64_t points;
 } KgsFileAxis;
 
@@ -26,6 +27,9 @@ typedef struct {
 KgsStatus kgs_find_axes(hid_t file, const char *dataset, bool is_snapshot, KgsFileAxes *axes);
 
 bool kgs_has_names(const KgsFileAxes *axes);
+
+/* Gives an axis without a scale that of another field's axis of the same name. */
+void kgs_borrow_scales(KgsFileAxes *axes, const KgsFileAxes *other);
 
 /* Puts the axes in the order of another field's, or refuses if that cannot be done for sure. */
 KgsStatus kgs_align_axes(KgsFileAxes *axes, const KgsFileAxes *model, bool model_descends);

@@ -49,6 +49,14 @@ static const char *const *complex_members(hid_t type) {
   return NULL;
 }
 
+#if H5_VERSION_GE(2, 0, 0)
+hid_t kgs_native_complex(void) { return H5Tcomplex_create(H5T_NATIVE_DOUBLE); }
+static bool is_native_complex(hid_t type) { return H5Tget_class(type) == H5T_COMPLEX; }
+#else
+hid_t kgs_native_complex(void) { return H5I_INVALID_HID; }
+static bool is_native_complex(__attribute__((unused)) hid_t type) { return false; }
+#endif
+
 static KgsLabel missing_filter(hid_t creation) {
   KgsLabel missing = {""};
   for (int f = 0; f < H5Pget_nfilters(creation); f++) {
@@ -93,13 +101,34 @@ static void add_default_mark(hid_t creation, hid_t type, KgsCoding *coding) {
     coding->mark_count++;
 }
 
+hid_t kgs_home_of(hid_t file, const char *name) {
+  hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT), home = H5Gopen2(dataset, "/", H5P_DEFAULT);
+  kgs_h5_close(dataset);
+  return home;
+}
+
+KgsPath kgs_why_unreadable(hid_t file, const char *name) {
+  hid_t group = H5Gopen2(file, name, H5P_DEFAULT);
+  kgs_h5_close(group);
+  H5L_info_t link;
+  if (group >= 0 || H5Lget_info(file, name, &link, H5P_DEFAULT) < 0) return kgs_path("%s", "");
+  if (link.type != H5L_TYPE_HARD)
+    return kgs_path("%s is a link to a file or dataset that is missing or cannot be read", name);
+  return kgs_path("%s cannot be opened by HDF5 %d.%d, so it is damaged%s", name, H5_VERS_MAJOR,
+                  H5_VERS_MINOR,
+                  H5_VERS_MAJOR >= 2 ? ""
+                                     : " or has the native complex type of HDF5 2; save its real "
+                                       "and imaginary parts as psi_re and psi_im");
+}
+
 KgsDataset kgs_look_at(hid_t file, const char *name) {
   hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
   if (dataset < 0) return (KgsDataset){.rank = -1};
   hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
   hid_t creation = H5Dget_create_plist(dataset);
-  bool is_netcdf = H5Aexists(file, "_NCProperties") > 0;
+  bool is_netcdf = H5Aexists_by_name(dataset, "/", "_NCProperties", H5P_DEFAULT) > 0;
   KgsDataset d = {.is_real = is_number(H5Tget_class(type)),
+                  .is_complex = complex_members(type) || is_native_complex(type),
                   .members = complex_members(type),
                   .is_unwritten = is_netcdf && H5Dget_storage_size(dataset) == 0,
                   .missing_filter = missing_filter(creation),

@@ -8,7 +8,8 @@ typedef struct {
   int rank; /* negative for what is no dataset */
   hsize_t sizes[H5S_MAX_RANK];
   bool is_real;
-  const char *const *members; /* the names of the two parts, if it is complex */
+  bool is_complex;
+  const char *const *members; /* the names of its two parts, but NULL for HDF5's own complex type */
   bool is_axis;               /* it is a dimension of other datasets */
   bool is_unwritten;          /* a netCDF variable that was defined and no more */
   KgsLabel missing_filter;
@@ -16,6 +17,15 @@ typedef struct {
 } KgsDataset;
 
 KgsDataset kgs_look_at(hid_t file, const char *name);
+
+/* A new copy of HDF5's own type for a double complex, which it has from version 2.0. */
+hid_t kgs_native_complex(void);
+
+/* The root group of the file that holds the dataset, which an external link makes another. */
+hid_t kgs_home_of(hid_t file, const char *name);
+
+/* Why a name in the file gives no dataset, or "" if there is no such name or it is a group. */
+KgsPath kgs_why_unreadable(hid_t file, const char *name);
 
 /* Reads an attribute of at most `most` numbers. Gives their count, or 0. */
 int kgs_attribute_numbers(hid_t object, const char *name, double *values, int most);

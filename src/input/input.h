@@ -19,6 +19,8 @@ typedef struct {
 typedef struct {
   char dataset[24]; /* "" for a field that is zero */
   char member[8];   /* of a complex number, or "" */
+  bool in_pairs;    /* HDF5's own complex numbers have no members, and are read whole; */
+  int part;         /* this is 0 for their real part and 1 for the imaginary */
   int index[3];     /* the dataset's index that runs along each axis of the grid */
   KgsCoding coding;
 } KgsSource;

@@ -22,14 +22,16 @@ static KgsSource *source_at(KgsInput *input, int s) {
 
 static bool holds(hid_t file, const char *name) { return H5Lexists(file, name, H5P_DEFAULT) > 0; }
 
-static KgsStatus check_dataset(const KgsDataset *d, const char *name) {
+static KgsStatus check_dataset(hid_t file, const KgsDataset *d, const char *name) {
+  if (d->rank < 0 && kgs_why_unreadable(file, name).text[0])
+    return KGS_REFUSE("%s", kgs_why_unreadable(file, name).text);
   if (d->rank < 0)
     return KGS_REFUSE("no dataset %s; it needs psi or both psi_re and psi_im, and may have z and "
                       "z_t",
                       name);
-  if (d->members && strcmp(name, "psi") != 0)
+  if (d->is_complex && strcmp(name, "psi") != 0)
     return KGS_REFUSE("%s is complex, but must be real", name);
-  if (!d->members && !d->is_real) return KGS_REFUSE("%s does not hold numbers", name);
+  if (!d->is_complex && !d->is_real) return KGS_REFUSE("%s does not hold numbers", name);
   if (d->missing_filter.text[0])
     return KGS_REFUSE("%s is compressed with filter %s, which this HDF5 lacks; point "
                       "HDF5_PLUGIN_PATH to it, or save with gzip",
@@ -43,10 +45,12 @@ static KgsStatus check_dataset(const KgsDataset *d, const char *name) {
 /* `part` is 1 for the imaginary part. */
 static KgsStatus find_source(hid_t file, const char *name, int part, KgsSource *source) {
   KgsDataset d = kgs_look_at(file, name);
-  KGS_TRY(check_dataset(&d, name));
+  KGS_TRY(check_dataset(file, &d, name));
   if (part == 1 && d.is_real) return KGS_OK;
   snprintf(source->dataset, sizeof source->dataset, "%s", name);
   if (d.members) snprintf(source->member, sizeof source->member, "%s", d.members[part]);
+  source->in_pairs = d.is_complex && !d.members;
+  source->part = part;
   source->coding = d.coding;
   if (part == 1) source->coding.offset = 0;
   return KGS_OK;
@@ -74,11 +78,14 @@ static KgsStatus find_psi(hid_t file, KgsInput *input) {
 /* The first field whose axes have names, or else the first, is the model for the others. */
 static KgsStatus find_model(hid_t file, bool is_snapshot, KgsInput *input, KgsFileAxes *model) {
   *model = (KgsFileAxes){0};
-  for (int s = 0; s < SOURCES && !kgs_has_names(model); s++) {
+  for (int s = 0; s < SOURCES; s++) {
     KgsFileAxes axes;
     if (!source_at(input, s)->dataset[0]) continue;
     KGS_TRY(kgs_find_axes(file, source_at(input, s)->dataset, is_snapshot, &axes));
-    if (model->count == 0 || kgs_has_names(&axes)) *model = axes;
+    if (kgs_has_names(model))
+      kgs_borrow_scales(model, &axes);
+    else if (model->count == 0 || kgs_has_names(&axes))
+      *model = axes;
   }
   return KGS_OK;
 }

@@ -19,14 +19,16 @@ typedef struct {
   const KgsLayout *layout;
 } Reading;
 
-/* Whether the slab must pass through a buffer. */
-static bool needs_reordering(const KgsInput *input, const KgsSource *source) {
+/* The doubles for each point in the buffer that the slab must pass through, or 0. */
+static int buffer_depth(const KgsInput *input, const KgsSource *source) {
+  if (source->in_pairs) return 2;
   for (int a = 0; a < input->grid.dim && source->dataset[0]; a++)
-    if (input->axes[a].descends || (a > 0 && source->index[a] > source->index[a - 1])) return true;
-  return false;
+    if (input->axes[a].descends || (a > 0 && source->index[a] > source->index[a - 1])) return 1;
+  return 0;
 }
 
 static hid_t type_in_memory(const KgsSource *source) {
+  if (source->in_pairs) return kgs_native_complex();
   if (!source->member[0]) return H5Tcopy(H5T_NATIVE_DOUBLE);
   hid_t type = H5Tcreate(H5T_COMPOUND, sizeof(double));
   H5Tinsert(type, source->member, 0, H5T_NATIVE_DOUBLE);
@@ -47,11 +49,11 @@ static KgsStatus read_as_stored(const Reading *r, double *values) {
   return ok ? KGS_OK : KGS_REFUSE("%s cannot be read, so the file is damaged", r->source->dataset);
 }
 
-static void reorder(const Reading *r, const double *stored, double *values) {
+static void reorder(const Reading *r, int64_t depth, const double *stored, double *values) {
   const int64_t *count = r->layout->slab.count;
-  int64_t stride[3] = {0}, first = 0;
+  int64_t stride[3] = {0}, first = r->source->in_pairs ? r->source->part : 0;
   for (int a = 0; a < r->layout->grid.dim; a++) {
-    stride[a] = r->axes[a].descends ? -1 : 1;
+    stride[a] = r->axes[a].descends ? -depth : depth;
     for (int b = 0; b < r->layout->grid.dim; b++)
       if (r->source->index[b] > r->source->index[a]) stride[a] *= count[b];
     if (r->axes[a].descends) first -= (count[a] - 1) * stride[a];
@@ -62,11 +64,11 @@ static void reorder(const Reading *r, const double *stored, double *values) {
         *values++ = stored[first + i * stride[0] + j * stride[1] + k * stride[2]];
 }
 
-static KgsStatus read_reordered(const Reading *r, double *values) {
+static KgsStatus read_reordered(const Reading *r, int depth, double *values) {
   double *stored = NULL;
-  KGS_TRY(kgs_alloc_doubles(r->layout->slab.size, &stored));
+  KGS_TRY(kgs_alloc_doubles(depth * r->layout->slab.size, &stored));
   KgsStatus status = read_as_stored(r, stored);
-  if (status == KGS_OK) reorder(r, stored, values);
+  if (status == KGS_OK) reorder(r, depth, stored, values);
   free(stored);
   return status;
 }
@@ -109,8 +111,8 @@ static KgsStatus read_source(const char *path, const KgsInput *input, const KgsS
     memset(values, 0, (size_t)layout->slab.size * sizeof(double));
     return KGS_OK;
   }
-  KGS_TRY(needs_reordering(input, source) ? read_reordered(&r, values)
-                                          : read_as_stored(&r, values));
+  int depth = buffer_depth(input, source);
+  KGS_TRY(depth > 0 ? read_reordered(&r, depth, values) : read_as_stored(&r, values));
   return decode(&r, values);
 }
 
@@ -180,10 +182,11 @@ static KgsStatus read_fields(Loading *l, KgsSpace *space) {
 
 double kgs_input_bytes(const KgsInput *input, const KgsGrid *grid, int ranks, int rank) {
   KgsLayout from = kgs_layout(&input->grid, ranks, rank, 1), to = kgs_layout(grid, ranks, rank, 1);
-  double buffer = 0;
+  int64_t depth = 0;
   for (int f = 0; f < KGS_FIELDS; f++)
-    if (needs_reordering(input, &input->sources[f]) || needs_reordering(input, &input->twins[f]))
-      buffer = 8 * (double)from.slab.size;
+    depth = kgs_max(depth, kgs_max(buffer_depth(input, &input->sources[f]),
+                                   buffer_depth(input, &input->twins[f])));
+  double buffer = 8 * (double)(depth * from.slab.size);
   if (kgs_same_points(&input->grid, grid)) return buffer;
   int64_t columns = kgs_min(from.columns, to.columns);
   int64_t in_the_mail = kgs_min(kgs_column_share(&from).count, columns) +

@@ -19,7 +19,7 @@ static void list_contents(hid_t file, KgsText *list) {
     for (int axis = 0; axis < d.rank; axis++)
       kgs_append(list, "%s%llu", axis ? "x" : "", (unsigned long long)d.sizes[axis]);
     if (d.rank >= 0)
-      kgs_append(list, "%s%s%s)", d.rank ? "" : "scalar", d.members ? " complex" : "",
+      kgs_append(list, "%s%s%s)", d.rank ? "" : "scalar", d.is_complex ? " complex" : "",
                  d.is_axis ? ", an axis" : "");
   }
   kgs_append(list, "%s", group.nlinks > MOST ? ", ..." : group.nlinks ? "" : "nothing");

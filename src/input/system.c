@@ -98,7 +98,11 @@ KgsStatus kgs_read_box(hid_t file, const KgsFileAxes *axes, bool reads_attribute
     double length = reads_attributes ? stated(file, "length", axes, a) : NAN;
     double origin = reads_attributes ? stated(file, "origin", axes, a) : NAN;
     Coordinates x;
-    if (find_coordinates(file, own, &x)) KGS_TRY(follow(&x, axis, &length, &origin));
+    hid_t home = kgs_home_of(file, own->scale_of);
+    KgsStatus status =
+        find_coordinates(home, own, &x) ? follow(&x, axis, &length, &origin) : KGS_OK;
+    kgs_h5_close(home);
+    KGS_TRY(status);
     axis->has_box = !isnan(length);
     input->supplies.box |= axis->has_box;
     grid->points[a] = own->points;

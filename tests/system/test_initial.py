@@ -2,13 +2,15 @@
 
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 
-from harness import DATA, distance, error_of, kgs, load, snapshots
+from harness import DATA, ROOT, distance, error_of, kgs, launcher, load, snapshots
 
 
 def start(options, *more, **how):
@@ -101,6 +103,32 @@ def test_a_file_that_is_no_hdf5_gets_advice():
     assert "-v7.3" in error_of("-init_file start.mat")
     assert "cut short" in error_of("-init_file cut.h5")
     assert "-resume" in error_of("-init_file", DATA / "format_1/checkpoint.h5")
+
+
+def test_the_native_complex_type_of_hdf5_2_is_read_or_named():
+    """The file holds psi[j, i] = 10 j + i + (j − i)/2 · 1j in single precision."""
+    path = DATA / "native_complex.h5"
+    if tuple(h5py.version.hdf5_version_tuple) < (2,):
+        assert "native complex type of HDF5 2" in error_of("-init_file", path)
+    else:
+        j, i = np.indices((4, 6))
+        np.testing.assert_allclose(start("-init_file", path, ranks=2)[0]["psi"],
+                                   10 * j + i + 0.5j * (j - i), atol=1e-12)
+
+
+def test_h5py_in_the_same_process_keeps_its_open_file_and_its_lzf():
+    """Under a launcher, Debian's h5py shares kgs's libhdf5, as conda's always does."""
+    save(z=A, z_t=B, psi=dict(data=C, compression="lzf"))
+    script = """if True:
+        import h5py, kgs
+        with h5py.File("mine.h5") as held, kgs.Solver(init_file="mine.h5") as solver:
+            assert abs(solver.psi - held["psi"][...]).max() < 1e-10
+        with h5py.File("more.h5", "w") as file:
+            kept = file.create_dataset("a", data=[0.0] * 9999, compression="lzf")
+            file.flush()
+            assert kept.id.get_storage_size() < 9999"""
+    subprocess.run([*launcher(1), sys.executable, "-c", script], check=True, timeout=120,
+                   env={**os.environ, "PYTHONPATH": str(ROOT / "tools")})
 
 
 def test_a_newer_snapshot_is_refused_by_name():

@@ -265,3 +265,22 @@ def test_a_file_without_labels_gives_nothing_but_its_arrays():
 def test_a_netcdf_3_file_gets_advice(plane):
     message = refusal(plane, "netcdf4", format="NETCDF3_64BIT")
     assert "netCDF-3" in message and "engine='h5netcdf'" in message
+
+
+def test_a_field_behind_an_external_link_has_the_box_of_its_own_scales(run, plane):
+    with h5py.File("mine.nc", "w") as file:
+        for name in FIELDS:
+            file[name] = h5py.ExternalLink(str(run / "snapshot_000001.h5"), name)
+        file["x1"] = 7.0 * np.arange(24)
+    assert_holds(start(None, t=0, ranks=2)[0], plane)
+    with h5py.File("mine.nc", "w") as file:
+        file["psi"] = h5py.ExternalLink("gone.h5", "psi")
+    assert "psi is a link to a file or dataset that is missing" in error_of("-init_file mine.nc")
+
+
+def test_the_scales_of_any_field_give_the_box():
+    with h5py.File("mine.nc", "w") as file:
+        file.update(z=np.ones(8), psi=np.ones(8), x=3.0 * np.arange(8))
+        file["z"].dims[0].label = "x"
+        file["psi"].dims[0].attach_scale(file["x"])
+    assert start(None, t=0)[0]["length"] == 24

@@ -139,3 +139,12 @@ def test_help_and_the_manual_name_the_same_options():
     assert len(listed) > 30 and {name for name in listed if f"`{name}" not in manual} == set()
     assert kgs("--version", ranks=2).stdout.count("kgs ") == 1
     assert os.listdir() == []
+
+
+def test_options_of_any_length_that_kgs_records_are_read_again():
+    """Each file is under 1 MB, and their run.opts is over."""
+    Path("a").write_text("-integrals '" + ";".join(["x" + " " * 3900] * 150) + "'")
+    Path("b").write_text("-probes '" + ";".join(["0" + " " * 3900] * 150) + "'")
+    kgs("-grid 4 -t_end 0 -options_file a -options_file b")
+    assert Path("kgs-run/run.opts").stat().st_size > 1.1e6
+    kgs("-options_file kgs-run/run.opts -dry_run")
