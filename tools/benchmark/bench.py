@@ -1,5 +1,6 @@
 """Runs programs for the benchmarks, and prints their tables."""
 
+import math
 import os
 import re
 import subprocess
@@ -9,10 +10,10 @@ from typing import NamedTuple, Optional, Sequence
 
 
 class Timing(NamedTuple):
-    """Seconds for a step, and for a bare complex and real pair of transforms."""
-    step: float
+    """Seconds for a bare complex and real pair of transforms, and for a step of each case."""
     P: float
     R: float
+    steps: list[float]
 
 
 Grid = tuple[int, ...]
@@ -29,6 +30,8 @@ class Bench:
     scratch: Path
     quick: bool
     search: bool
+    ranks: Sequence[int]  # of the parts that run on one and on two
+    other_build: Optional[Path]
 
     @property
     def cache(self) -> Path:
@@ -40,7 +43,7 @@ class Bench:
     def run(self, command: Sequence[object], ranks: int = 1, timeout: Optional[float] = None,
             code: int = 0, **variables: str) -> str:
         """The output of a command that exits with `code`."""
-        launcher = ["mpirun", "--oversubscribe", "-np", ranks] if ranks > 1 else []
+        launcher = ["mpirun", "-np", ranks] if ranks > 1 else []
         environment = {**os.environ, "XDG_CACHE_HOME": str(self.cache), **variables}
         done = subprocess.run([str(word) for word in (*launcher, *command)], cwd=self.scratch,
                               env=environment, capture_output=True, text=True, timeout=timeout)
@@ -48,14 +51,17 @@ class Bench:
             raise SystemExit(f"{command[0]} failed:\n{done.stdout}{done.stderr}")
         return done.stdout
 
-    def steps(self, schemes: Sequence[str], grid: Grid, ranks: int = 1, threads: int = 1,
-              exchange: str = "auto", floor: bool = False,
-              within: Sequence[object] = ()) -> list[Timing]:
-        """Runs steps.c. Without `floor`, P and R are infinite."""
+    def steps(self, cases: Sequence[str], grid: Grid, ranks: int = 1, floor: bool = False,
+              within: Sequence[object] = (), share: float = 1) -> Timing:
+        """Runs steps.c for `share` of its usual rounds. Each case is a scheme, which options may
+        follow. Without `floor`, P and R are infinite."""
         wisdom = self.cache / f"floor-{label(grid)}-{ranks}" if floor else "-"
-        lines = self.run([*within, self.build / "bench_steps", wisdom, threads, exchange,
-                          ",".join(schemes), *grid], ranks).splitlines()
-        return [Timing(*map(float, line.split()[1:])) for line in lines]
+        rounds = 2 if self.quick else min(100, max(2, 8e6 / math.prod(grid)))
+        options = [f"{grid_option(grid)} {'' if '-c ' in case else '-c 10'} -scheme {case}"
+                   for case in cases]
+        P, R, *steps = map(float, self.run([*within, self.build / "bench_steps", wisdom,
+                                            math.ceil(share * rounds), *options], ranks).split())
+        return Timing(P, R, steps)
 
     def kgs(self, options: str) -> list[object]:
         return [self.build / "kgs", "-overwrite", *options.split()]
@@ -65,6 +71,10 @@ class Bench:
         log = self.run(self.kgs(f"{options} -log_view"), ranks)
         return {name: Event(int(calls), float(seconds))
                 for name, calls, seconds in re.findall(r"^Kgs(\w+) +(\d+) \S+ (\S+)", log, re.M)}
+
+
+def grid_option(grid: Grid) -> str:
+    return "-grid " + ",".join(map(str, grid))
 
 
 def label(grid: Grid) -> str:

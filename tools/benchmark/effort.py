@@ -61,6 +61,13 @@ def contenders(solve: Solver, starts: Efforts) -> list[Contender]:
     return sorted(contender for contender in found if contender.seconds <= limit)
 
 
+def remembered(solve: Solver, efforts: Efforts) -> list[Contender]:
+    """Those that are accurate at the given efforts, the quickest first."""
+    trials = {method: solve(method, effort, 1e5) for method, effort in efforts.items()}
+    return sorted(Contender(trial.seconds, method, efforts[method])
+                  for method, trial in trials.items() if trial.accurate)
+
+
 def last_found(bench: Bench) -> dict[str, Efforts]:
     """By case: those that come with kgs, unless this machine has found its own."""
     found: dict[str, Efforts] = {}
@@ -69,6 +76,7 @@ def last_found(bench: Bench) -> dict[str, Efforts]:
     return found
 
 
-def remember(bench: Bench, case: str, best: list[Contender]) -> None:
-    found = last_found(bench) | {case: {each.method: each.effort for each in best}}
-    (bench.cache / "efforts.json").write_text(json.dumps(found, indent=1) + "\n")
+def remember(bench: Bench, case: str, efforts: Efforts) -> None:
+    lines = (f" {json.dumps(name)}: {json.dumps(found)}"
+             for name, found in sorted((last_found(bench) | {case: efforts}).items()))
+    (bench.cache / "efforts.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")

@@ -16,8 +16,8 @@ def step_seconds(bench: Bench, grid: Grid, exchange: str, wire: Optional[float])
     of its half of each half spectrum."""
     bits = ARRAYS * 128 * (grid[0] // 2 + 1) * math.prod(grid[1:]) / 4
     rate = ["--rate", f"{bits / wire:.0f}bit"] if wire else []
-    return min(bench.steps(["filon4"], grid, exchange=exchange,
-                           within=[NODES, 2, 1, *rate, "--"])[0].step for _ in range(2))
+    return min(bench.steps([f"filon4 -exchange {exchange}"], grid,
+                           within=[NODES, 2, 1, *rate, "--"]).steps[0] for _ in range(2))
 
 
 def overlap(bench: Bench) -> None:

@@ -1,15 +1,20 @@
-/* Times a step of each scheme beside bare FFTW-MPI transforms, in turns within one process, so that
- * a noisy machine slows both alike. Prints "SCHEME STEP P R" in seconds, each the best of several.
- * With "-" for the wisdom file it leaves out the bare transforms.
+/* Times the steps of several solvers beside bare FFTW-MPI transforms, in turns within one process,
+ * so that a noisy machine slows all alike. Each CASE is one word that holds a solver's options.
  *
- *     bench_steps WISDOM_FILE THREADS EXCHANGE SCHEME[,SCHEME...] N1 N2 [N3] */
-#include "base/profile.h"
-#include "initial/datum.h"
-#include "schemes/stepper.h"
-
+ *     bench_steps WISDOM_FILE ROUNDS CASE...
+ *
+ * Prints the best seconds of a complex and of a real transform pair, and then of each case's step.
+ * With "-" for the wisdom file it leaves out the bare transforms. It uses only the public API, so
+ * it can time the libkgs of another build. */
 #include <fftw3-mpi.h>
+#include <kgs/kgs.h>
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+enum { MOST_CASES = 16, MOST_WORDS = 64 };
+static const double TURN_SECONDS = 0.005;
 
 typedef struct {
   fftw_plan forward, backward;
@@ -20,6 +25,12 @@ typedef struct {
   Pair complex_pairs[2], real_pairs[2];
   fftw_complex *arrays[2];
 } Floor;
+
+static bool is_first_rank(void) {
+  int rank;
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+  return rank == 0;
+}
 
 static void plan_floor(const KgsGrid *grid, const char *wisdom, Floor *f) {
   MPI_Comm comm = MPI_COMM_WORLD;
@@ -39,77 +50,89 @@ static void plan_floor(const KgsGrid *grid, const char *wisdom, Floor *f) {
   }
   for (int a = 0; a < 2; a++) memset(f->arrays[a], 0, size * sizeof(fftw_complex));
   fftw_mpi_gather_wisdom(comm);
-  if (kgs_rank(comm) == 0) fftw_export_wisdom_to_filename(wisdom);
+  if (is_first_rank()) fftw_export_wisdom_to_filename(wisdom);
 }
 
+/* The first rank's time, once all have come here. */
 static double together(void) {
   MPI_Barrier(MPI_COMM_WORLD);
-  return kgs_now();
+  double now = MPI_Wtime();
+  MPI_Bcast(&now, 1, MPI_DOUBLE, 0, MPI_COMM_WORLD);
+  return now;
 }
 
-/* Makes `call` for a hundredth of a second and at least once, and lowers `best` to its time. */
-#define TIME(best, call)                                                                           \
-  for (double spent = 0; kgs_any(MPI_COMM_WORLD, spent < 0.01);) {                                 \
-    double started = together();                                                                   \
-    (call);                                                                                        \
-    double seconds = together() - started;                                                         \
-    (best) = fmin(best, seconds);                                                                  \
-    spent += seconds;                                                                              \
+static void time_pair(Pair pair, double *best) {
+  double started = together(), last = started;
+  while (last - started < TURN_SECONDS) {
+    fftw_execute(pair.forward);
+    fftw_execute(pair.backward);
+    double now = together();
+    *best = fmin(*best, now - last);
+    last = now;
   }
-
-static void there_and_back(Pair pair) {
-  fftw_execute(pair.forward);
-  fftw_execute(pair.backward);
 }
 
-/* Many short turns give both sides a share of the moments when the machine is quiet. */
-static void take_turns(KgsStepper *stepper, const Floor *floor) {
-  double P = INFINITY, R = INFINITY, step = INFINITY;
-  int64_t points = kgs_grid_size(&stepper->step.space->layout.grid);
-  int rounds = points >= 1 << 23 ? 2 : points >= 1 << 14 && points < 1 << 18 ? 120 : 10;
-  for (int round = 0; round < rounds; round++) {
-    for (int a = 0; a < 2 && floor; a++) {
-      TIME(P, there_and_back(floor->complex_pairs[a]))
-      TIME(R, there_and_back(floor->real_pairs[a]))
+typedef struct {
+  KgsSolver *solver;
+  double best, started, last;
+  int steps; /* of this turn */
+} Case;
+
+/* A turn's first step is not counted, as it may tabulate, and starts from a state at rest. */
+static bool ends_turn(void *context) {
+  Case *c = context;
+  double now = together();
+  if (c->steps == 1) c->started = now;
+  if (c->steps > 1) c->best = fmin(c->best, now - c->last);
+  c->last = now;
+  return c->steps++ > 1 && now - c->started >= TURN_SECONDS;
+}
+
+static KgsStatus open_case(char *options, Case *c) {
+  const char *words[MOST_WORDS + 1] = {strtok(options, " ")};
+  for (int w = 1; w < MOST_WORDS && words[w - 1]; w++) words[w] = strtok(NULL, " ");
+  *c = (Case){.best = INFINITY};
+  KgsStatus status = kgs_solver_create_with(MPI_COMM_WORLD, words, &c->solver);
+  if (status == KGS_OK) kgs_solver_interrupt_when(c->solver, ends_turn, c);
+  return status;
+}
+
+/* Many short turns give every side a share of the moments when the machine is quiet. */
+static void take_turns(Case *cases, int count, const Floor *floor, long rounds) {
+  double P = INFINITY, R = INFINITY;
+  for (long round = 0; round < rounds; round++)
+    for (Case *c = cases; c < cases + count; c++) {
+      for (int a = 0; a < 2 && floor && (c - cases) % 3 == 0; a++) {
+        time_pair(floor->complex_pairs[a], &P);
+        time_pair(floor->real_pairs[a], &R);
+      }
+      c->steps = 0;
+      (void)kgs_solver_advance(c->solver, 1000, 0.001); // until it is interrupted
     }
-    TIME(step, kgs_stepper_advance(stepper))
-  }
-  kgs_say(MPI_COMM_WORLD, "%s %g %g %g", stepper->scheme->name, step, P, R);
+  if (!is_first_rank()) return;
+  printf("%g %g", P, R);
+  for (int c = 0; c < count; c++) printf(" %g", cases[c].best);
+  printf("\n");
 }
 
-static KgsStatus time_scheme(const char *name, const KgsDatumContext *context,
-                             KgsSpaceOptions options, const Floor *floor) {
-  const KgsScheme *scheme = kgs_scheme(name);
-  if (!scheme) return KGS_REFUSE("there is no scheme %s", name);
-  kgs_scheme_reserve(scheme, context->grid.dim, &options);
-  KgsStepper stepper = {.step.model = context->model};
-  KGS_TRY(kgs_space_create(MPI_COMM_WORLD, &context->grid, &options, &stepper.step.space));
-  kgs_space_cache_plans(stepper.step.space);
-  kgs_datum_fill(&kgs_smooth, stepper.step.space, context);
-  kgs_state_from_fields(stepper.step.space, &context->model);
-  kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.001L, true});
-  take_turns(&stepper, floor);
-  kgs_space_destroy(stepper.step.space);
-  return KGS_OK;
-}
-
-static KgsStatus time_all(int argc, char **argv) {
-  if (argc < 7 || argc > 8)
-    return KGS_REFUSE("usage: bench_steps WISDOM_FILE THREADS EXCHANGE SCHEMES N1 N2 [N3]");
-  KgsSpaceOptions options = {.threads = (int)strtol(argv[2], NULL, 10), .rigor = KGS_PLAN_MEASURE};
-  for (int e = 0; kgs_exchange_name(e); e++)
-    if (strcmp(argv[3], kgs_exchange_name(e)) == 0) options.exchange = (KgsExchange)e;
-  KgsDatumContext context = {.grid = {.dim = argc - 5}, .model = {10, 0.5}};
-  for (int axis = 0; axis < context.grid.dim; axis++) {
-    context.grid.points[axis] = strtol(argv[5 + axis], NULL, 10);
-    context.grid.length[axis] = 2 * M_PI;
+static bool time_all(int argc, char **argv) {
+  static Case cases[MOST_CASES];
+  int count = argc - 3;
+  if (count < 1 || count > MOST_CASES) {
+    (void)fprintf(stderr, "usage: bench_steps WISDOM_FILE ROUNDS CASE...\n");
+    return false;
   }
-  KGS_TRY(kgs_grid_check(&context.grid));
+  for (int c = 0; c < count; c++)
+    if (open_case(argv[3 + c], &cases[c]) != KGS_OK) {
+      (void)fprintf(stderr, "%s\n", kgs_error_message());
+      return false;
+    }
+  KgsGrid grid = kgs_solver_grid(cases[0].solver);
   Floor planned, *floor = strcmp(argv[1], "-") != 0 ? &planned : NULL;
-  if (floor) plan_floor(&context.grid, argv[1], floor);
-  for (const char *name = strtok(argv[4], ","); name; name = strtok(NULL, ","))
-    KGS_TRY(time_scheme(name, &context, options, floor));
-  return KGS_OK;
+  if (floor) plan_floor(&grid, argv[1], floor);
+  take_turns(cases, count, floor, strtol(argv[2], NULL, 10));
+  for (int c = 0; c < count; c++) kgs_solver_destroy(cases[c].solver);
+  return true;
 }
 
 int main(int argc, char **argv) {
@@ -117,8 +140,7 @@ int main(int argc, char **argv) {
   MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &threading);
   fftw_init_threads();
   fftw_mpi_init();
-  KgsStatus status = time_all(argc, argv);
-  if (status != KGS_OK) kgs_warn(MPI_COMM_WORLD, "%s", kgs_error_message());
+  bool done = time_all(argc, argv);
   MPI_Finalize();
-  return (int)status;
+  return done ? EXIT_SUCCESS : EXIT_FAILURE;
 }

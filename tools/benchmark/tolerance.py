@@ -7,7 +7,7 @@ from .bench import Bench, row, table
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
 CASES = {
-    "smooth": "-tolerance 1e-8 -t_end 75",
+    "smooth": "-tolerance 1e-8 -t_end 120",
     "c = 20": "-c 20 -tolerance 1e-8 -t_end 14",
     "c = 1000": "-c 1000 -tolerance 1e-10 -t_end 150",
     "collision": f"-options_file {JOBS}/colliding_solitons_1d.opts -tolerance 1e-9 -t_end 100 "
@@ -19,9 +19,9 @@ CASES = {
 }
 
 
-def overhead(bench: Bench) -> None:
-    table("Probes and new symbols under -tolerance",
-          "case", "steps", "in probes", "symbols", "share")
+def trials(bench: Bench) -> None:
+    table("Trials and tabulations under -tolerance",
+          "case", "steps", "in trials", "tabulations", "share")
     for name in ["smooth"] if bench.quick else CASES:
         events = bench.profile(f"{CASES[name]} -output tolerance")
         with open(bench.scratch / "tolerance" / "diagnostics.csv") as file:
