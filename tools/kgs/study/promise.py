@@ -22,6 +22,7 @@ from kgs.study.lab import progress
 from kgs.study.members import Member
 from kgs.study.paper_family import paper_family
 from kgs.study.stretches import Added, added_error
+from kgs.study.wider_family import wider_family
 
 KEPT = 5  # times tolerance · t_end
 
@@ -81,14 +82,13 @@ def _summarise(rows: list[Row]) -> list[str]:
 
 def _experiment(name: str, family: Callable[[], list[Member]]) -> Experiment:
     def measure_all(_: object, quick: bool) -> list[Row]:
-        members = [member for member in family() if not quick or member.name in _QUICK]
+        members = [member for member in family()
+                   if not quick or fnmatch(member.name, f"{member.kind}-0[0-2]")]
         return [measure(member) for member in progress(name, members)]
     return Experiment(name, Row._fields, measure_all, _draw, _summarise)
 
 
-_QUICK = {member.name for member in paper_family() if member.name == f"{member.kind}-00"}
-
-PROMISE = _experiment("promise", paper_family)
+PROMISE, WIDER = _experiment("promise", paper_family), _experiment("wider", wider_family)
 
 
 def _timed(member: Member) -> tuple[Row, float]:
@@ -115,10 +115,11 @@ def _main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m kgs.study.promise", description=__doc__)
     parser.add_argument("patterns", nargs="*", default=["*"], metavar="PATTERN",
                         help="of members' names, with * and ? as in a shell [all]")
+    parser.add_argument("--wider", action="store_true", help="take the wider system's family")
     parser.add_argument("--jobs", type=int, default=1, help="processes [1]")
     parser.add_argument("--list", action="store_true", help="only print each member's options")
     arguments = parser.parse_args()
-    members = [member for member in paper_family()
+    members = [member for member in (wider_family() if arguments.wider else paper_family())
                if any(fnmatch(member.name, pattern) for pattern in arguments.patterns)]
     if not members:
         parser.error("no member has such a name; --list shows them all")

@@ -14,11 +14,13 @@ from kgs.arrays import Array
 from kgs.binding import library
 from kgs.binding.solver import Solver
 from kgs.errors import RunError
+from kgs.model import Model
 from kgs.study.members import Options
 
 STRETCHES = 25
 _AGREEMENT = 0.1  # of a reference with itself at twice the step, over the error that is allowed
 _MOST_HALVINGS = 8
+_PULSES = 250  # a potential may hold a pulse, but none shorter than half of t_end over this
 
 _Question = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p)
 
@@ -65,12 +67,18 @@ class Repeater:
     def __init__(self, options: Options) -> None:
         self._tolerance = options["tolerance"]
         self._solver = Solver(**{**options, "tolerance": None}, fft_plan="estimate")
-        K = sum((2 * np.pi * np.fft.fftfreq(x.size, np.diff(x.ravel())[0])).reshape(x.shape) ** 2
-                for x in self._solver.coordinates)
-        c = options["c"]
-        self._weight = np.sqrt(1 + K)
-        self._omega = c * np.sqrt(c * c + K)
-        self._longest = self._tau = 4 / c ** 2
+        self._model = Model.of(options)
+        self._K = sum((2 * np.pi * np.fft.fftfreq(x.size, x.flat[1] - x.flat[0])).reshape(x.shape)
+                      ** 2 for x in self._solver.coordinates)
+        # Two references could agree by both stepping over a pulse, or over z's oscillation.
+        self._longest = options["t_end"] / (_PULSES if self._model.potential else 1)
+        if self._model.z_evolves:
+            self._longest = min(self._longest, 4 / self._model.frequency(self._K).flat[1])
+        self._tau = self._longest
+
+    def state(self) -> State:
+        """At first the initial state, and then the end of the last stretch."""
+        return state_of(self._solver)
 
     def repeat(self, start: State, t: float, steps: int, scheme: str = "split6",
                filtered: bool = False) -> State:
@@ -79,14 +87,14 @@ class Repeater:
         self._solver.advance(t - start.t, dt=(t - start.t) / steps)
         return state_of(self._solver)._replace(t=t)
 
-    def reference(self, start: State, t: float, least: int = 1) -> tuple[State, float]:
+    def reference(self, start: State, t: float) -> tuple[State, float]:
         """The state at t, and its distance from the same with steps twice as long.
 
         The steps have no filter, which could hide the same modes from both.
         """
         duration = t - start.t
         goal = _AGREEMENT * self._tolerance * duration
-        steps = max(least, math.ceil(duration / min(self._tau, self._longest)))
+        steps = math.ceil(duration / min(self._tau, self._longest))
         coarse = self.repeat(start, t, steps)
         for _ in range(_MOST_HALVINGS):
             steps *= 2
@@ -105,8 +113,9 @@ class Repeater:
         return np.asarray(distances / np.maximum(norms, np.finfo(float).tiny))
 
     def _spectra(self, state: State) -> Array:
-        z, z_t, psi = (self._weight * np.fft.fftn(f) for f in (state.z, state.z_t, state.psi))
-        return np.array([(z - 1j * z_t / self._omega).ravel(), psi.ravel()])
+        z, z_t, psi = (np.sqrt(1 + self._K) * np.fft.fftn(field)
+                       for field in (state.z, state.z_t, state.psi))
+        return np.array([self._model.u_hat(z, z_t, self._K).ravel(), psi.ravel()])
 
     def tail(self) -> float:
         return self._solver.invariants().tail
