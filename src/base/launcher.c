@@ -3,6 +3,7 @@
 #include "base/node.h"
 
 #include <ctype.h>
+#include <dlfcn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,8 +40,16 @@ static bool is_alone(void) {
   return launched_ranks() <= 1 && !under_open_mpi() && !getenv("PMIX_RANK") && !getenv("PMI_RANK");
 }
 
+static bool ucx_is_loaded(void) {
+  void *library = dlopen("libucs.so.0", RTLD_LAZY | RTLD_NOLOAD);
+  if (library) dlclose(library);
+  return library;
+}
+
 void kgs_prepare_mpi(void) {
-  setenv("UCX_DEBUG_SIGNO", "0", 0); // or UCX takes SIGHUP for itself when MPI loads it
+  // UCX would take SIGHUP for itself when MPI loads it. If it is loaded already, it would only warn
+  // of a variable that it has not read.
+  if (!ucx_is_loaded()) setenv("UCX_DEBUG_SIGNO", "0", 0);
   // kgs uses no shared file pointer. Of Open MPI's ways to keep one, only this makes no side files
   // in the run's folder, and across nodes it keeps none.
   setenv("OMPI_MCA_sharedfp", "sm", 0);

@@ -36,6 +36,24 @@ bool kgs_any(MPI_Comm comm, bool holds) {
   return holds;
 }
 
+/* Neighbours add up in pairs, then the pairs in pairs, and so on towards rank 0. */
+void kgs_sum(MPI_Comm comm, double *values, int64_t count) {
+  enum { AT_ONCE = 1024, TAG = 2 };
+  int rank = kgs_rank(comm), ranks = kgs_ranks(comm);
+  for (int64_t first = 0; ranks > 1 && first < count; first += AT_ONCE) {
+    double *own = values + first;
+    int size = count - first < AT_ONCE ? (int)(count - first) : AT_ONCE, distance = 1;
+    for (; !(rank & distance) && distance < ranks; distance *= 2) {
+      if (rank + distance >= ranks) continue;
+      double theirs[AT_ONCE];
+      MPI_Recv(theirs, size, MPI_DOUBLE, rank + distance, TAG, comm, MPI_STATUS_IGNORE);
+      for (int i = 0; i < size; i++) own[i] += theirs[i];
+    }
+    if (rank > 0) MPI_Send(own, size, MPI_DOUBLE, rank - distance, TAG, comm);
+    MPI_Bcast(own, size, MPI_DOUBLE, 0, comm);
+  }
+}
+
 KgsStatus kgs_agree(MPI_Comm comm, KgsStatus status) {
   int nobody = kgs_ranks(comm), first = status == KGS_OK ? nobody : kgs_rank(comm);
   MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm);

@@ -34,6 +34,11 @@ bool kgs_any(MPI_Comm comm, bool holds);
 /* Collective. Evaluates `condition` on rank 0 alone. */
 #define KGS_ROOT_SAYS(comm, condition) kgs_any(comm, kgs_rank(comm) == 0 && (condition))
 
+/* Collective. Replaces each value by its sum over the ranks, with the same bits on every rank and
+ * at every call. Use it in place of MPI_SUM on doubles: MPICH changes the order of its additions
+ * after the first few calls, so that a resumed run would differ from an unbroken one. */
+void kgs_sum(MPI_Comm comm, double *values, int64_t count);
+
 int kgs_rank(MPI_Comm comm);
 int kgs_ranks(MPI_Comm comm);
 

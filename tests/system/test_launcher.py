@@ -93,6 +93,11 @@ def test_under_ucx_and_nohup_a_hangup_changes_nothing(with_ucx):
         assert launch.poll() is None
 
 
+def test_ucx_adds_no_line_to_a_log(with_ucx):
+    done = kgs("-version", within=[*with_ucx, "OMPI_MCA_pml=^cm"])
+    assert re.fullmatch(r"kgs [\d.]+\n", done.stdout)
+
+
 @pytest.fixture
 def false_mkl():
     """Like MKL, it offers a function of FFTW's that cannot take FFTW's own plans."""
