@@ -9,6 +9,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+enum { LARGEST_TEXT = 1 << 30 };
+
 /* A visit to every name in the folder and in its views, each subfolder after what it holds. */
 typedef struct Walk {
   const KgsFolder *folder;
@@ -50,12 +52,51 @@ static KgsPath with_suffix(const char *name, const char *suffix) {
   return kgs_path("%.*s%s", (int)(strrchr(name, '.') - name), name, suffix);
 }
 
+/* A name whose subfolder is gone is free for the user again. */
+bool kgs_folder_read_views(KgsFolder *folder) {
+  KgsText text = {0};
+  bool found = kgs_read_file(kgs_in_folder(folder, KGS_OWN_VIEWS_FILE).path.text, LARGEST_TEXT,
+                             &text) == KGS_OK;
+  for (char *rest = text.data, *name; (name = strsep(&rest, "\n"));)
+    if (*name && kgs_folder_has(folder, kgs_in_view(name, "").text))
+      kgs_listing_add(&folder->views, name);
+  free(text.data);
+  return found;
+}
+
+KgsStatus kgs_folder_write_views(KgsFolder *folder) {
+  KgsText text = {0};
+  for (int64_t n = 0; n < folder->views.count; n++)
+    kgs_append(&text, "%s\n", folder->views.names[n]);
+  KgsStatus status =
+      kgs_publish_bytes(folder, KGS_OWN_VIEWS_FILE, text.data, (int64_t)text.length, KGS_AT_ONCE);
+  free(text.data);
+  return status;
+}
+
+/* Whether it is, or lies in, a subfolder of views/ that the run has not made. */
+static bool is_in_foreign_view(const KgsFolder *folder, const char *name) {
+  size_t start = kgs_starts_with(name, KGS_VIEWS_FOLDER "/");
+  KgsPath view = kgs_path("%.*s", (int)strcspn(name + start, "/"), name + start);
+  return start > 0 && !kgs_listing_has(&folder->views, view.text);
+}
+
+bool kgs_is_foreign_index(const KgsFolder *folder, const char *name) {
+  KgsText start = {0};
+  kgs_read_file(kgs_in_folder(folder, name).path.text, 0, &start); // its first bytes
+  bool foreign = start.length > 0 && !strstr(start.data, KGS_XDMF_MARK);
+  free(start.data);
+  return foreign;
+}
+
 bool kgs_is_finished_file(const KgsFolder *folder, const char *name) {
+  if (!kgs_names_output(name) || is_in_foreign_view(folder, name)) return false;
+  if (strcmp(name, KGS_XDMF_FILE) == 0 || strcmp(basename(name), KGS_FRAMES_XDMF_FILE) == 0)
+    return !kgs_is_foreign_index(folder, name);
   if (strcmp(name, KGS_SPECTRA_FILE) == 0)
     return first_line_is(folder, name, KGS_SPECTRA_HEADER, true);
   if (kgs_names_a_legend(name)) return first_line_is(folder, name, KGS_LEGEND_MARK, false);
-  if (!kgs_names_a_table(name) || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0)
-    return kgs_names_output(name);
+  if (!kgs_names_a_table(name) || strcmp(name, KGS_DIAGNOSTICS_FILE) == 0) return true;
   return first_line_is(folder, name, "step,t,", false) &&
          first_line_is(folder, with_suffix(name, ".txt").text, KGS_LEGEND_MARK, false);
 }
@@ -71,7 +112,7 @@ bool kgs_folder_is_used(const KgsFolder *folder) {
 
 static KgsStatus find_path(Walk *w, const char *name) {
   KgsPath real;
-  w->found = kgs_names_output(name) &&
+  w->found = kgs_is_finished_file(w->folder, name) &&
              realpath(kgs_in_folder(w->folder, ".").path.text, real.text) &&
              strcmp(kgs_path("%s/%s", real.text, name).text, w->text) == 0;
   return KGS_OK;
@@ -84,8 +125,13 @@ bool kgs_folder_owns(const KgsFolder *folder, const char *path) {
 
 static bool has_later_rows(const KgsFolder *folder, const char *name) {
   KgsCsvReader rows = kgs_csv_open(kgs_in_folder(folder, name).path.text);
+  KgsInstant first = {.step = -1};
   bool later = false;
-  for (int columns; !later && kgs_csv_next(&rows);) later = kgs_csv_step(&rows, &columns) != 0;
+  for (int columns; !later && kgs_csv_next(&rows);) {
+    KgsInstant row = kgs_row_instant(&rows.line, &columns);
+    if (first.step < 0) first = row;
+    later = row.step != 0 || kgs_is_after(row, first);
+  }
   return !kgs_csv_close(&rows) || later;
 }
 
@@ -130,7 +176,7 @@ bool kgs_folder_borrows_views(const KgsFolder *folder, bool takes_views) {
 
 static KgsStatus weigh(Walk *w, const char *name) {
   struct stat about;
-  if (kgs_names_output(name) &&
+  if (kgs_is_finished_file(w->folder, name) &&
       fstatat(w->folder->descriptor, name, &about, AT_SYMLINK_NOFOLLOW) == 0)
     w->bytes += (double)about.st_size;
   return KGS_OK;
@@ -168,25 +214,32 @@ static KgsStatus clear_away(Walk *w, const char *name) {
   if (kgs_names_a_legend(name)) KGS_TRY(clear_file(w, with_suffix(name, ".csv").text));
   KGS_TRY(clear_file(w, name));
   const char *slash = strchr(name, '/');
-  if (slash ? slash == strrchr(name, '/') : strcmp(name, KGS_VIEWS_FOLDER) == 0)
+  bool holds_frames = slash ? slash == strrchr(name, '/') : strcmp(name, KGS_VIEWS_FOLDER) == 0;
+  if (holds_frames && !is_in_foreign_view(w->folder, name))
     unlinkat(w->folder->descriptor, name, AT_REMOVEDIR); // only if it is empty
   return KGS_OK;
 }
 
 /* No checkpoint outlives its output. */
-KgsStatus kgs_folder_clear(const KgsFolder *folder) {
+KgsStatus kgs_folder_clear(KgsFolder *folder) {
   KGS_TRY(kgs_folder_remove(folder, KGS_PREVIOUS_FILE));
   KGS_TRY(kgs_folder_remove(folder, KGS_CHECKPOINT_FILE));
-  return walk((Walk){folder, .visit = clear_away});
+  KGS_TRY(walk((Walk){folder, .visit = clear_away}));
+  kgs_listing_free(&folder->views);
+  return kgs_folder_remove(folder, KGS_OWN_VIEWS_FILE);
 }
 
 KgsStatus kgs_folder_clear_into(KgsFolder *folder, const char *kept) {
   KgsText options = {0};
   KgsStatus status = kgs_folder_add_subfolder(folder, kept);
-  if (status == KGS_OK &&
-      kgs_read_file(kgs_in_folder(folder, KGS_OPTIONS_FILE).path.text, 1 << 24, &options) == KGS_OK)
+  if (status == KGS_OK && kgs_read_file(kgs_in_folder(folder, KGS_OPTIONS_FILE).path.text,
+                                        LARGEST_TEXT, &options) == KGS_OK)
     status = kgs_publish_bytes(folder, kgs_path("%s/" KGS_OPTIONS_FILE, kept).text, options.data,
                                (int64_t)options.length, KGS_AT_ONCE);
   free(options.data);
-  return status == KGS_OK ? walk((Walk){folder, clear_away, .text = kept}) : status;
+  KGS_TRY(status);
+  KGS_TRY(walk((Walk){folder, clear_away, .text = kept}));
+  kgs_listing_free(&folder->views);
+  return kgs_folder_has(folder, KGS_OWN_VIEWS_FILE) ? move_into(folder, kept, KGS_OWN_VIEWS_FILE)
+                                                    : KGS_OK;
 }

@@ -44,14 +44,15 @@ KgsCsvReader kgs_csv_open(const char *path) {
   return r;
 }
 
-int64_t kgs_csv_step(const KgsCsvReader *r, int *columns) {
-  const char *line = r->line.data;
+KgsInstant kgs_row_instant(const KgsText *line, int *columns) {
+  const char *text = line->data;
   char *end;
-  int64_t step = strtoll(line, &end, 10);
+  int64_t step = strtoll(text, &end, 10);
   *columns = 1;
-  for (const char *c = line; (c = strchr(c, ',')); c++) ++*columns;
-  bool has_numbers = strspn(line, "0123456789+-.,eEinfa") == r->line.length; // also inf and nan
-  return has_numbers && isdigit((unsigned char)*line) && *end == ',' ? step : -1;
+  for (const char *c = text; (c = strchr(c, ',')); c++) ++*columns;
+  bool has_numbers = strspn(text, "0123456789+-.,eEinfa") == line->length; // also inf and nan
+  bool is_row = has_numbers && isdigit((unsigned char)*text) && *end == ',';
+  return is_row ? (KgsInstant){step, strtod(end + 1, NULL)} : (KgsInstant){.step = -1};
 }
 
 bool kgs_csv_close(KgsCsvReader *r) {

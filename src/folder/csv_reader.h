@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/files.h"
+#include "folder/rewind.h"
 
 #include <stdio.h>
 
@@ -19,8 +20,9 @@ KgsCsvReader kgs_csv_open(const char *path);
 /* Reads the next line that is not empty, if there is one. */
 bool kgs_csv_next(KgsCsvReader *rows);
 
-/* The line's step if it is a row of numbers, else −1. Sets how many it has. */
-int64_t kgs_csv_step(const KgsCsvReader *rows, int *columns);
+/* The step and time that start a line, with the step −1 unless it is a row of numbers. Sets how
+ * many cells it has. */
+KgsInstant kgs_row_instant(const KgsText *line, int *columns);
 
 /* False if the file could not be read. */
 bool kgs_csv_close(KgsCsvReader *rows);

@@ -94,6 +94,8 @@ KgsStatus kgs_folder_create(KgsFolder *f) {
 
 void kgs_folder_close(KgsFolder *f) {
   kgs_unlock(&f->lock);
+  kgs_listing_free(&f->unflushed);
+  kgs_listing_free(&f->views);
   let_go(f);
 }
 
@@ -148,7 +150,7 @@ KgsStatus kgs_folder_remove(const KgsFolder *f, const char *name) {
   return kgs_file_error("remove", kgs_in_folder(f, name).shown.text, error);
 }
 
-static void add(KgsListing *l, const char *name) {
+void kgs_listing_add(KgsListing *l, const char *name) {
   if ((l->count & (l->count - 1)) == 0) // full at each power of two
     l->names = kgs_resize(l->names, (size_t)(2 * l->count + 1) * sizeof *l->names);
   l->names[l->count++] = kgs_format("%s", name);
@@ -161,7 +163,7 @@ static int read_names(DIR *open, KgsListing *listing) {
     const struct dirent *entry = readdir(open);
     if (!entry) return errno;
     if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-      add(listing, entry->d_name);
+      kgs_listing_add(listing, entry->d_name);
   }
 }
 
@@ -173,6 +175,12 @@ KgsStatus kgs_list(const KgsFolder *folder, const char *subfolder, KgsListing *l
   if (open) closedir(open);
   if (!error || error == ENOENT || error == ENOTDIR) return KGS_OK;
   return kgs_file_error("read", file.shown.text, error);
+}
+
+bool kgs_listing_has(const KgsListing *listing, const char *name) {
+  for (int64_t n = 0; n < listing->count; n++)
+    if (strcmp(listing->names[n], name) == 0) return true;
+  return false;
 }
 
 void kgs_listing_free(KgsListing *listing) {

@@ -7,14 +7,21 @@
 
 #include "folder/lock.h"
 
+/* Names. Start from {0}. */
+typedef struct {
+  char **names;
+  int64_t count;
+} KgsListing;
+
 typedef struct {
   MPI_Comm comm;
   KgsPath path; /* as the user gave it */
   bool is_open;
   int descriptor;
   KgsLock lock;
-  KgsPath way_in; /* a path that follows the folder wherever it moves */
-  bool unflushed; /* some files may not have reached the disk; see kgs_flush_folder */
+  KgsPath way_in;       /* a path that follows the folder wherever it moves */
+  KgsListing unflushed; /* files that may not have reached the disk; see kgs_flush_folder */
+  KgsListing views;     /* the subfolders of views/ that this run has made; see contents.h */
 } KgsFolder;
 
 /* Collective. Opens the folder if it exists. For `writing` it is locked, and refused unless every
@@ -52,13 +59,10 @@ KgsStatus kgs_folder_add_subfolder(const KgsFolder *folder, const char *name);
 /* It is no error if there is no such file. */
 KgsStatus kgs_folder_remove(const KgsFolder *folder, const char *name);
 
-typedef struct {
-  char **names;
-  int64_t count;
-} KgsListing;
-
 /* The names in a subfolder, in no order, and without "." and "..". The folder itself is ".". One
  * that does not exist is empty. Free the listing even after a failure. */
 KgsStatus kgs_list(const KgsFolder *folder, const char *subfolder, KgsListing *listing);
 
+void kgs_listing_add(KgsListing *listing, const char *name);
+bool kgs_listing_has(const KgsListing *listing, const char *name);
 void kgs_listing_free(KgsListing *listing);

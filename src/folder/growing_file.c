@@ -35,12 +35,16 @@ static int copy_twin(const KgsGrowingFile *g, int file) {
 }
 
 KgsStatus kgs_growing_publish(KgsGrowingFile *g) {
-  if (g->file >= 0) close(g->file);
   KgsLabel temporary = kgs_temporary_name(g->name.text);
-  g->file = openat(g->folder->descriptor, temporary.text, NEW_FILE, 0666);
-  int error = g->file < 0 ? errno : copy_twin(g, g->file);
-  if (error) unlinkat(g->folder->descriptor, temporary.text, 0);
-  KGS_TRY(outcome(g, error));
+  int file = openat(g->folder->descriptor, temporary.text, NEW_FILE, 0666);
+  int error = file < 0 ? errno : copy_twin(g, file);
+  if (error) {
+    if (file >= 0) close(file);
+    unlinkat(g->folder->descriptor, temporary.text, 0);
+    return outcome(g, error);
+  }
+  if (g->file >= 0) close(g->file);
+  g->file = file;
   g->checked = g->size;
   return kgs_publish(g->folder, temporary.text, g->name.text, KGS_AT_ONCE);
 }
@@ -79,7 +83,9 @@ KgsStatus kgs_growing_add(KgsGrowingFile *g, const char *bytes, int64_t count) {
   if (!error && g->file >= 0) error = kgs_write_at(g->file, bytes, count, g->size);
   if (error == ESTALE) { // another node has replaced the file
     g->size += count;
-    return restore(g);
+    KgsStatus status = restore(g);
+    if (status != KGS_OK) g->size -= count;
+    return status;
   }
   if (!error) g->size += count;
   if (error && g->file >= 0 && ftruncate(g->file, g->size) != 0) error = errno;

@@ -13,6 +13,10 @@ static const char *const others[] = {KGS_PREVIOUS_FILE, KGS_CHECKPOINT_FILE, KGS
 KgsLabel kgs_snapshot_name(int64_t index) { return kgs_label("snapshot_%06" PRId64 ".h5", index); }
 KgsLabel kgs_frame_name(int64_t index) { return kgs_label("frame_%06" PRId64 ".h5", index); }
 
+KgsPath kgs_in_view(const char *view_name, const char *file) {
+  return kgs_path(KGS_VIEWS_FOLDER "/%s%s%s", view_name, *file ? "/" : "", file);
+}
+
 KgsLabel kgs_kept_series(int64_t number, const char *suffix) {
   return kgs_label("series.kept%" PRId64 ".%s", number, suffix);
 }

@@ -16,15 +16,20 @@
 /* Each view has a subfolder of this one, with its frames and their index. */
 #define KGS_VIEWS_FOLDER "views"
 #define KGS_FRAMES_XDMF_FILE "frames.xdmf"
+#define KGS_OWN_VIEWS_FILE ".kgs.views"
 
 #define KGS_SPECTRA_HEADER "step,t,k,u,psi"
 
-/* How kgs starts its run.opts, and the legend of a series. */
+/* How kgs starts its run.opts, the legend of a series, and the grid of an index. */
 #define KGS_OPTIONS_MARK "# kgs "
 #define KGS_LEGEND_MARK "# kgs took this series from:"
+#define KGS_XDMF_MARK "<Grid Name=\"kgs\""
 
 KgsLabel kgs_snapshot_name(int64_t index);
 KgsLabel kgs_frame_name(int64_t index);
+
+/* "views/NAME/FILE", or the subfolder itself for an empty FILE. */
+KgsPath kgs_in_view(const char *view_name, const char *file);
 
 /* "series.kept1.csv": a series whose columns were changed on a resume, or with "txt" its legend. */
 KgsLabel kgs_kept_series(int64_t number, const char *suffix);

@@ -17,16 +17,35 @@ KgsStatus kgs_move(const KgsFolder *f, const char *from, const char *to) {
   return kgs_write_error(f, to, errno);
 }
 
+/* A user may move a subfolder away at any moment, to make room. */
+static int rename_into_place(const KgsFolder *f, const char *temporary, const char *name) {
+  enum { MOST_TRIES = 100 };
+  int subfolder_length = (int)(basename(name) - name);
+  for (int tries = 1; renameat(f->descriptor, temporary, f->descriptor, name) != 0; tries++) {
+    if (errno != ENOENT || subfolder_length == 0 || tries == MOST_TRIES) return errno;
+    KgsFile subfolder = kgs_in_folder(f, kgs_path("%.*s", subfolder_length, name).text);
+    int error = kgs_make_folders(subfolder.path.text);
+    if (error && error != ENOENT) return error;
+  }
+  return 0;
+}
+
+/* What has been moved away meanwhile is the user's to look after. */
+static KgsStatus unless_moved(const KgsFolder *f, const char *name, int error) {
+  return error && error != ENOENT ? kgs_write_error(f, name, error) : KGS_OK;
+}
+
 KgsStatus kgs_publish(KgsFolder *f, const char *temporary, const char *name,
                       KgsDurability durability) {
-  KgsStatus status = kgs_move(f, temporary, name);
-  if (status != KGS_OK) {
+  int error = rename_into_place(f, temporary, name);
+  if (error) {
     unlinkat(f->descriptor, temporary, 0);
-    return status;
+    return kgs_write_error(f, name, error);
   }
-  if (durability == KGS_WHEN_FLUSHED) f->unflushed = true;
-  int error = durability == KGS_AT_ONCE ? kgs_sync_name(kgs_in_folder(f, name).path.text) : 0;
-  return error ? kgs_write_error(f, name, error) : KGS_OK;
+  if (durability == KGS_AT_ONCE)
+    return unless_moved(f, name, kgs_sync_name(kgs_in_folder(f, name).path.text));
+  kgs_listing_add(&f->unflushed, name);
+  return KGS_OK;
 }
 
 KgsStatus kgs_publish_bytes(KgsFolder *f, const char *name, const void *bytes, int64_t count,
@@ -37,11 +56,21 @@ KgsStatus kgs_publish_bytes(KgsFolder *f, const char *name, const void *bytes, i
   return error ? kgs_write_error(f, name, error) : kgs_publish(f, temporary.text, name, durability);
 }
 
-KgsStatus kgs_flush_folder(KgsFolder *f) {
-  if (f->unflushed && syncfs(f->descriptor) != 0)
-    return kgs_file_error("write in", f->path.text, errno);
-  f->unflushed = false;
+static KgsStatus sync_each(const KgsFolder *f, const KgsListing *files) {
+  for (int64_t n = 0; n < files->count; n++) {
+    KgsPath path = kgs_in_folder(f, files->names[n]).path;
+    int error = kgs_sync(path.text);
+    KGS_TRY(unless_moved(f, files->names[n], error ? error : kgs_sync_name(path.text)));
+  }
   return KGS_OK;
+}
+
+/* One syncfs is far quicker than an fsync of each file, but its error may be any job's. */
+KgsStatus kgs_flush_folder(KgsFolder *f) {
+  bool flushed = f->unflushed.count == 0 || syncfs(f->descriptor) == 0;
+  KgsStatus status = flushed ? KGS_OK : sync_each(f, &f->unflushed);
+  kgs_listing_free(&f->unflushed);
+  return status;
 }
 
 /* Where `closing` starts in a file that is this folder's alone, or −1. */

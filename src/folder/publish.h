@@ -13,7 +13,7 @@ KgsStatus kgs_publish_bytes(KgsFolder *folder, const char *name, const void *byt
                             KgsDurability durability);
 
 /* Gives `name` to the closed file `temporary`, which is from kgs_temporary_name. KGS_AT_ONCE waits
- * for the name; the writer has waited for the content. */
+ * for the name; the writer has waited for the content. A missing subfolder is made. */
 KgsStatus kgs_publish(KgsFolder *folder, const char *temporary, const char *name,
                       KgsDurability durability);
 

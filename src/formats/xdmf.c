@@ -1,7 +1,7 @@
 #include "formats/xdmf.h"
 
 #include "base/memory.h"
-#include "folder/names.h"
+#include "folder/contents.h"
 #include "folder/publish.h"
 #include "formats/snapshot.h"
 
@@ -10,8 +10,8 @@
 #include <string.h>
 
 static const char opening[] =
-    "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
-    "<Grid Name=\"kgs\" GridType=\"Collection\" CollectionType=\"Temporal\">\n";
+    "<?xml version=\"1.0\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n" KGS_XDMF_MARK
+    " GridType=\"Collection\" CollectionType=\"Temporal\">\n";
 static const char closing[] = "</Grid>\n</Domain>\n</Xdmf>\n";
 
 #define TIME "  <Time Value=\""
@@ -67,6 +67,8 @@ static void append_file(KgsText *xml, const KgsXdmfIndex *x, KgsStamp stamp) {
 }
 
 KgsStatus kgs_xdmf_write(const KgsXdmfIndex *x, const KgsStamps *files) {
+  if (kgs_is_foreign_index(x->folder, x->name))
+    KGS_TRY(kgs_set_aside(x->folder, x->name, "was not written by kgs"));
   KgsText xml = {0};
   kgs_append(&xml, "%s", opening);
   for (int64_t n = 0; n < files->count; n++) append_file(&xml, x, files->at[n]);
@@ -78,6 +80,7 @@ KgsStatus kgs_xdmf_write(const KgsXdmfIndex *x, const KgsStamps *files) {
 }
 
 bool kgs_xdmf_append(const KgsXdmfIndex *x, KgsStamp file) {
+  if (kgs_is_foreign_index(x->folder, x->name)) return false;
   KgsText xml = {0};
   append_file(&xml, x, file);
   bool inserted = kgs_insert_before(x->folder, x->name, closing, xml.data);

@@ -27,6 +27,7 @@ typedef struct {
 
 void kgs_add_stamp(KgsStamps *stamps, KgsStamp stamp);
 
+/* A user's own file of that name is set aside. */
 KgsStatus kgs_xdmf_write(const KgsXdmfIndex *index, const KgsStamps *files);
 
 /* Adds one file in place, since rewriting would take quadratic time over a run. False if the index

@@ -6,12 +6,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* Under a tolerance, what is taken at every step is counted for the fewest steps there can be. */
-static double times_due(const KgsCadence *cadence, const KgsSettings *s, int64_t steps) {
-  bool unbounded = s->tolerance > 0 && cadence->every > 0;
-  return kgs_times_due(cadence, s->timing.t_end, unbounded ? INFINITY : (double)steps);
-}
-
 /* With its coordinates, its attributes and its entry in the index. */
 static double frame_bytes(const KgsView *view, const KgsSettings *s) {
   double axes = 8 * (double)(view->points[0] + view->points[1] + view->points[2]);
@@ -30,10 +24,10 @@ static double spectra_bytes(const KgsSpectra *spectra, double times) {
 double kgs_reduced_disk_bytes(const KgsSettings *s, int64_t steps) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
-  double bytes = series_bytes(&r.series, times_due(&r.series.cadence, s, steps)) +
-                 spectra_bytes(&r.spectra, times_due(&r.spectra.cadence, s, steps));
-  for (const KgsViewWriter *writer = r.views; writer < r.views + r.view_count; writer++)
-    bytes += times_due(&writer->cadence, s, steps) * frame_bytes(&writer->view, s);
+  double bytes = series_bytes(&r.series, kgs_times_due(&r.series.cadence, s, steps)) +
+                 spectra_bytes(&r.spectra, kgs_times_due(&r.spectra.cadence, s, steps));
+  for (const KgsViewWriter *writer = r.views.of; writer < r.views.of + r.views.count; writer++)
+    bytes += kgs_times_due(&writer->cadence, s, steps) * frame_bytes(&writer->view, s);
   kgs_reduced_close(&r);
   return bytes;
 }
@@ -45,8 +39,8 @@ double kgs_reduced_memory(const KgsSettings *s, int ranks, int rank) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
   double most = 0, rows = spectra_bytes(&r.spectra, 1);
-  for (int f = 0; f < r.view_count; f++)
-    most = fmax(most, kgs_frame_memory(&r.views[f].view, &s->grid, ranks));
+  for (int f = 0; f < r.views.count; f++)
+    most = fmax(most, kgs_frame_memory(&r.views.of[f].view, &s->grid, ranks));
   kgs_reduced_close(&r);
   return sums + rows + most;
 }
@@ -78,19 +72,19 @@ static void print_series(MPI_Comm comm, const KgsSeries *series, const KgsSettin
                                   kgs_show_bytes(series_bytes(series, 1)).text)
                       : kgs_label("up to %s", show_count(rows, "row").text);
   kgs_say(comm, "  series   %s and %s; %s", show_count(series->probe_count, "probe").text,
-          show_count(series->integrals.count, "integral").text, when.text);
+          show_count(series->integral_count, "integral").text, when.text);
 }
 
 void kgs_print_reduced(MPI_Comm comm, const KgsSettings *s, int64_t steps) {
   KgsReduced r;
   kgs_reduced_read(&r, s);
-  for (const KgsViewWriter *writer = r.views; writer < r.views + r.view_count; writer++)
-    print_view(comm, writer, s, times_due(&writer->cadence, s, steps));
+  for (const KgsViewWriter *writer = r.views.of; writer < r.views.of + r.views.count; writer++)
+    print_view(comm, writer, s, kgs_times_due(&writer->cadence, s, steps));
   if (r.series.columns > 0)
-    print_series(comm, &r.series, s, times_due(&r.series.cadence, s, steps));
+    print_series(comm, &r.series, s, kgs_times_due(&r.series.cadence, s, steps));
   if (r.spectra.shells.count > 0)
     kgs_say(comm, "  spectra  %s of |k|; up to %s",
             show_count((double)r.spectra.shells.count, "shell").text,
-            show_count(times_due(&r.spectra.cadence, s, steps), "time").text);
+            show_count(kgs_times_due(&r.spectra.cadence, s, steps), "time").text);
   kgs_reduced_close(&r);
 }

@@ -1,7 +1,7 @@
 #include "reduced/frame_index.h"
 
 #include "base/memory.h"
-#include "folder/names.h"
+#include "folder/contents.h"
 #include "folder/publish.h"
 #include "reduced/frame.h"
 
@@ -13,10 +13,6 @@ typedef struct {
   const char *name;
   KgsStamps found; /* in order. One that cannot be read has the step −1. */
 } Survey;
-
-KgsPath kgs_in_view(const char *view_name, const char *file) {
-  return kgs_path(KGS_VIEWS_FOLDER "/%s%s%s", view_name, *file ? "/" : "", file);
-}
 
 static KgsPath frame_path(const char *view_name, int64_t index) {
   return kgs_in_view(view_name, kgs_frame_name(index).text);
@@ -47,14 +43,18 @@ static bool read_any(const KgsFolder *folder, const char *view_name, const KgsSt
   return false;
 }
 
-bool kgs_frames_are_original(const KgsFolder *folder, const char *view_name) {
+bool kgs_frames_written_as(const KgsFolder *folder, const char *view_name, KgsLabel *written_as) {
   KgsStamps found = {0};
   KgsFrameHeader header;
-  bool original = list_frames(folder, view_name, &found) == KGS_OK &&
-                  read_any(folder, view_name, &found, &header) &&
-                  strcmp(header.view_name.text, view_name) == 0;
+  *written_as = (KgsLabel){""};
+  list_frames(folder, view_name, &found);
+  if (read_any(folder, view_name, &found, &header)) *written_as = header.view_name;
   free(found.at);
-  return original;
+  return found.count > 0;
+}
+
+static bool is_later(KgsStamp frame, KgsInstant end) {
+  return kgs_is_after((KgsInstant){frame.step, frame.t}, end);
 }
 
 static void pass(KgsFrameCount *so_far, KgsStamp stamp) {
@@ -68,12 +68,12 @@ static KgsStamp *find(const KgsStamps *found, KgsStamp stamp) {
   return bsearch(&stamp, found->at, (size_t)found->count, sizeof stamp, by_index);
 }
 
-/* These two date the frames, and move the count past those up to `last_step`. The index is believed
+/* These two date the frames, and move the count past those up to `end`. The index is believed
  * only of those, so a frame is deleted on its own word alone. */
-static void date_from_index(Survey *s, int64_t last_step, KgsFrameCount *so_far) {
+static void date_from_index(Survey *s, KgsInstant end, KgsFrameCount *so_far) {
   KgsStamps listed = kgs_xdmf_read(s->folder, kgs_in_view(s->name, KGS_FRAMES_XDMF_FILE).text);
   for (int64_t n = 0; n < listed.count; n++) {
-    if (listed.at[n].step > last_step) continue;
+    if (is_later(listed.at[n], end)) continue;
     KgsStamp *frame = find(&s->found, listed.at[n]);
     if (frame) *frame = listed.at[n];
     pass(so_far, listed.at[n]);
@@ -81,7 +81,7 @@ static void date_from_index(Survey *s, int64_t last_step, KgsFrameCount *so_far)
   free(listed.at);
 }
 
-static void date_the_rest(Survey *s, int64_t last_step, KgsFrameCount *so_far) {
+static void date_the_rest(Survey *s, KgsInstant end, KgsFrameCount *so_far) {
   KgsFrameHeader header;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp *frame = &s->found.at[n];
@@ -89,24 +89,25 @@ static void date_the_rest(Survey *s, int64_t last_step, KgsFrameCount *so_far) {
         !kgs_frame_read(s->folder, frame_path(s->name, frame->index).text, &header))
       continue;
     *frame = (KgsStamp){frame->index, header.step, header.t};
-    if (frame->step <= last_step) pass(so_far, *frame);
+    if (!is_later(*frame, end)) pass(so_far, *frame);
   }
 }
 
 /* A crash of the node can leave a frame empty or torn, but only one after the checkpoint. */
 static KgsStatus clear_unreadable(const KgsFolder *folder, const char *name) {
   struct stat about;
-  if (stat(kgs_in_folder(folder, name).path.text, &about) == 0 && about.st_size == 0)
-    return kgs_folder_remove(folder, name);
+  bool found = stat(kgs_in_folder(folder, name).path.text, &about) == 0;
+  if (found && about.st_size == 0) return kgs_folder_remove(folder, name);
+  if (!kgs_folder_has(folder, name)) return KGS_OK; // it has just been moved away
   return kgs_set_aside(folder, name, "cannot be read");
 }
 
 /* Leaves in s->found the frames that stay and can be read. */
-static KgsStatus drop_later(Survey *s, int64_t last_step, const KgsFrameCount *so_far) {
+static KgsStatus drop_later(Survey *s, KgsInstant end, const KgsFrameCount *so_far) {
   int64_t kept = 0;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp frame = s->found.at[n];
-    if (frame.step > last_step)
+    if (is_later(frame, end))
       KGS_TRY(kgs_folder_remove(s->folder, frame_path(s->name, frame.index).text));
     else if (frame.step >= 0)
       s->found.at[kept++] = frame;
@@ -122,7 +123,8 @@ static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsFrameCount
   KgsFrameHeader header;
   KgsView view;
   if (!read_any(s->folder, s->name, &s->found, &header))
-    return kgs_folder_remove(s->folder, name.text);
+    return kgs_is_foreign_index(s->folder, name.text) ? KGS_OK
+                                                      : kgs_folder_remove(s->folder, name.text);
   so_far->definition = header.definition;
   if (kgs_view_from_definition(header.definition.text, grid, &view) != KGS_OK)
     return KGS_OK; // they are of another grid, and so equal no view of this run
@@ -130,13 +132,13 @@ static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsFrameCount
 }
 
 KgsStatus kgs_frames_rewind(KgsFolder *folder, const char *view_name, const KgsGrid *grid,
-                            int64_t last_step, KgsFrameCount *so_far) {
+                            KgsInstant end, KgsFrameCount *so_far) {
   *so_far = (KgsFrameCount){.last_step = -1};
   Survey survey = {.folder = folder, .name = view_name};
   KgsStatus status = list_frames(folder, view_name, &survey.found);
-  date_from_index(&survey, last_step, so_far);
-  date_the_rest(&survey, last_step, so_far);
-  if (status == KGS_OK) status = drop_later(&survey, last_step, so_far);
+  date_from_index(&survey, end, so_far);
+  date_the_rest(&survey, end, so_far);
+  if (status == KGS_OK) status = drop_later(&survey, end, so_far);
   if (status == KGS_OK) status = write_index(&survey, grid, so_far);
   free(survey.found.at);
   return status;

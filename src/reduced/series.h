@@ -8,7 +8,8 @@
 #include "solver/settings.h"
 
 typedef struct {
-  int probe_count, columns; /* the columns after step and t; with none there is no series */
+  int probe_count, integral_count;
+  int columns; /* after step and t; with none there is no series */
   KgsGridPoint *probes;
   KgsIntegrals integrals;
   KgsText header, legend; /* the legend is series.txt, and says what each column is */
@@ -19,13 +20,19 @@ typedef struct {
   bool has_warned;
 } KgsSeries;
 
-/* Local. Close the series even after a failure. */
+/* Local. Lays out the columns. Close the series even after a failure. */
 KgsStatus kgs_series_read(KgsSeries *series, const KgsSettings *settings);
 void kgs_series_close(KgsSeries *series);
 
-/* Collective. Brings the file back to `step`, even if no series is taken. One whose columns are
- * not, or do not mean, the same is set aside with its legend. */
-KgsStatus kgs_series_open(KgsSeries *series, KgsFolder *folder, int64_t step);
+/* Local. Parses the integrals' formulas, which takes far longer, for that many threads. */
+KgsStatus kgs_series_parse(KgsSeries *series, const KgsSettings *settings, int threads);
+
+/* Collective. Rewinds the file, even if no series is taken. One whose columns are not known to mean
+ * the same is set aside with its legend. */
+KgsStatus kgs_series_open(KgsSeries *series, KgsFolder *folder, const KgsRewind *rewind);
 
 /* Collective. Adds the row of the fields. */
-KgsStatus kgs_series_add(KgsSeries *series, KgsSpace *space, int64_t step, double t);
+KgsStatus kgs_series_add(KgsSeries *series, KgsSpace *space, KgsInstant when);
+
+/* Local. Adds its lines to a checkpoint's note. */
+void kgs_series_note(const KgsSeries *series, KgsText *note);

@@ -1,7 +1,8 @@
 #include "reduced/spectra.h"
 
 #include "base/memory.h"
-#include "folder/names.h"
+#include "folder/contents.h"
+#include "folder/publish.h"
 #include "spectral/symbol.h"
 
 #include <inttypes.h>
@@ -9,17 +10,20 @@
 
 enum { OF_U, OF_PSI };
 
-/* A mode half-way between two shells goes to the even one, whatever the round-off in K. */
-static int64_t shell_of(double K, double width) {
-  return (int64_t)rint(rint(sqrt(K) / width * 1e8) / 1e8);
-}
+/* |k| in widths, without the round-off that would part modes half-way between two shells. */
+static double in_widths(double K, double width) { return rint(sqrt(K) / width * 1e8) / 1e8; }
+
+/* Such modes all go up, so that every shell gets those of one of its two edges. */
+static int64_t shell_of(double K, double width) { return llround(in_widths(K, width)); }
 
 KgsShells kgs_shells(const KgsGrid *grid) {
   double width = 0, K = 0;
   for (int axis = 0; axis < grid->dim; axis++) {
+    if (grid->points[axis] == 1) continue;
     width = fmax(width, kgs_wave_number(grid, axis, 1));
     K += kgs_square(kgs_wave_number(grid, axis, grid->points[axis] / 2));
   }
+  if (width == 0) width = 2 * M_PI / grid->length[0];
   return (KgsShells){width, shell_of(K, width) + 1};
 }
 
@@ -65,43 +69,65 @@ void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms) {
 }
 
 KgsSpectra kgs_spectra(const KgsSettings *settings) {
-  KgsSpectra s = {.cadence = {settings->timing.t_start, settings->reduced.spectra_every, -1}};
+  KgsSpectra s = {.cadence = kgs_cadence(settings, settings->reduced.spectra_every, 0)};
   if (s.cadence.every > 0) s.shells = kgs_shells(&settings->grid);
   s.room = kgs_shell_room(s.shells, settings->space.threads);
   return s;
 }
 
-static KgsStatus open_on_root(KgsSpectra *s, KgsFolder *folder, int64_t step) {
+/* kgs 0.2.0 lets an axis of one point set the width, and sends a tie to the even shell. */
+static bool had_other_shells(const KgsGrid *grid) {
+  double width = kgs_shells(grid).width;
+  int64_t counts[3] = {1, 1, 1};
+  for (int axis = 0; axis < grid->dim; axis++) {
+    if (kgs_wave_number(grid, axis, 1) > width) return true;
+    counts[axis] += grid->points[axis] / 2;
+  }
+  for (int64_t mode = 0; mode < counts[0] * counts[1] * counts[2]; mode++) {
+    double K = 0;
+    for (int64_t axis = 0, rest = mode; axis < grid->dim; rest /= counts[axis++])
+      K += kgs_square(kgs_wave_number(grid, (int)axis, rest % counts[axis]));
+    if (llrint(in_widths(K, width)) != shell_of(K, width)) return true;
+  }
+  return false;
+}
+
+static KgsStatus open_on_root(KgsSpectra *s, KgsFolder *folder, const KgsGrid *grid,
+                              const KgsRewind *rewind) {
+  bool is_of_0_2_0 = rewind->note && !kgs_noted(rewind->note, KGS_UNTIL);
+  if (is_of_0_2_0 && kgs_is_finished_file(folder, KGS_SPECTRA_FILE) && had_other_shells(grid))
+    KGS_TRY(kgs_set_aside(folder, KGS_SPECTRA_FILE,
+                          "has the shells of kgs 0.2.0, which differ on this box"));
   if (s->shells.count == 0)
-    return kgs_table_rewind(folder, KGS_SPECTRA_FILE, step, &s->cadence.last_step);
-  KGS_TRY(kgs_table_open(&s->table, folder, KGS_SPECTRA_FILE, KGS_SPECTRA_HEADER, step));
-  s->cadence.last_step = s->table.last_step;
+    return kgs_table_rewind(folder, KGS_SPECTRA_FILE, rewind, &s->cadence.last_step);
+  KGS_TRY(kgs_table_open(&s->table, folder, KGS_SPECTRA_FILE, KGS_SPECTRA_HEADER, rewind));
+  s->cadence.last_step = s->table.last.step;
   return KGS_OK;
 }
 
-KgsStatus kgs_spectra_open(KgsSpectra *s, KgsFolder *folder, int64_t step) {
+KgsStatus kgs_spectra_open(KgsSpectra *s, KgsFolder *folder, const KgsGrid *grid,
+                           const KgsRewind *rewind) {
   if (s->room > 0) KGS_TRY(kgs_agree(folder->comm, kgs_alloc_doubles(s->room, &s->norms)));
-  KGS_TRY(KGS_ON_ROOT(folder->comm, open_on_root(s, folder, step)));
+  KGS_TRY(KGS_ON_ROOT(folder->comm, open_on_root(s, folder, grid, rewind)));
   MPI_Bcast(&s->cadence.last_step, 1, MPI_INT64_T, 0, folder->comm);
   return KGS_OK;
 }
 
-static KgsStatus add_rows(KgsSpectra *s, int64_t step, double t) {
+static KgsStatus add_rows(KgsSpectra *s, KgsInstant when) {
   KgsText rows = {0};
-  KgsLabel when = kgs_label("%" PRId64 ",%.17g", step, t);
+  KgsLabel start = kgs_label("%" PRId64 ",%.17g", when.step, when.t);
   for (int64_t n = 0; n < s->shells.count; n++)
-    kgs_append(&rows, "%s,%.17g,%.17g,%.17g\n", when.text, (double)n * s->shells.width,
+    kgs_append(&rows, "%s,%.17g,%.17g,%.17g\n", start.text, (double)n * s->shells.width,
                s->norms[2 * n], s->norms[2 * n + 1]);
-  KgsStatus status = kgs_table_add(&s->table, step, rows.data);
+  KgsStatus status = kgs_table_add(&s->table, rows.data);
   free(rows.data);
   return status;
 }
 
-KgsStatus kgs_spectra_add(KgsSpectra *s, KgsSpace *space, const KgsModel *model, int64_t step,
-                          double t) {
-  s->cadence.last_step = step;
+KgsStatus kgs_spectra_add(KgsSpectra *s, KgsSpace *space, const KgsModel *model, KgsInstant when) {
+  s->cadence.last_step = when.step;
   kgs_shell_norms(space, model, s->norms);
-  return KGS_ON_ROOT(space->comm, add_rows(s, step, t));
+  return KGS_ON_ROOT(space->comm, add_rows(s, when));
 }
 
 void kgs_spectra_close(KgsSpectra *s) {

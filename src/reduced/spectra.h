@@ -8,7 +8,7 @@
 #include "solver/settings.h"
 
 typedef struct {
-  double width; /* 2π over the shortest side, so that no shell is thinner than a step in k */
+  double width; /* the largest step in k along an axis of more than one point */
   int64_t count;
 } KgsShells;
 
@@ -33,11 +33,12 @@ typedef struct {
 
 KgsSpectra kgs_spectra(const KgsSettings *settings);
 
-/* Collective. Brings the file back to `step`, even if no spectra are taken. */
-KgsStatus kgs_spectra_open(KgsSpectra *spectra, KgsFolder *folder, int64_t step);
+/* Collective. Rewinds the file, even if no spectra are taken. */
+KgsStatus kgs_spectra_open(KgsSpectra *spectra, KgsFolder *folder, const KgsGrid *grid,
+                           const KgsRewind *rewind);
 
 /* Collective. Adds the rows of the fields. */
-KgsStatus kgs_spectra_add(KgsSpectra *spectra, KgsSpace *space, const KgsModel *model, int64_t step,
-                          double t);
+KgsStatus kgs_spectra_add(KgsSpectra *spectra, KgsSpace *space, const KgsModel *model,
+                          KgsInstant when);
 
 void kgs_spectra_close(KgsSpectra *spectra);

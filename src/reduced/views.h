@@ -1,30 +1,38 @@
-/* A view of -views as the run goes on: its name, its cadence and its frames in views/NAME. */
+/* The views of -views as the run goes on: each has a name, a cadence and frames in views/NAME. */
 #pragma once
 
+#include "folder/rewind.h"
 #include "formats/snapshot.h"
-#include "formulas/entries.h"
 #include "reduced/cadence.h"
 
 typedef struct {
   char name[KGS_LONGEST_NAME + 1];
   KgsView view;
+  double given_period; /* or 0 */
   KgsCadence cadence;
   int64_t frames; /* so far */
 } KgsViewWriter;
 
-/* Local. An entry without a name is called view_N, after its place in the list. */
-KgsStatus kgs_view_writer_read(const KgsListEntry *entry, const KgsGrid *grid,
-                               const KgsTiming *timing, KgsViewWriter *writer);
+typedef struct {
+  int count;
+  KgsViewWriter *of;
+} KgsViews;
 
-/* How far each view has got, for a checkpoint. The caller frees it. */
-char *kgs_views_note(const KgsViewWriter *views, int count);
+/* Local. An entry without a name is called view_N, after its place in the list. Free views->of even
+ * after a failure. */
+KgsStatus kgs_views_read(KgsViews *views, const KgsSettings *settings);
 
-/* Collective. Brings every view in the folder back to `step`, even one that is no longer taken.
- * Where a view has changed in more than its period, the old frames are set aside. `note` is that
- * of the checkpoint, or NULL. */
-KgsStatus kgs_views_open(KgsViewWriter *views, int count, KgsFolder *folder, const KgsGrid *grid,
-                         int64_t step, const char *note);
+/* Local. Fills folder->views for the run that the folder holds. */
+KgsStatus kgs_views_find_own(KgsFolder *folder);
 
-/* Collective. Adds a frame of the fields. */
-KgsStatus kgs_view_add_frame(KgsViewWriter *writer, KgsFolder *folder, const KgsSpace *space,
-                             const KgsSnapshotLabel *label);
+/* Collective. Rewinds every view of the run, even one that is no longer taken. Where a view has
+ * changed in more than its period, the old frames are set aside. */
+KgsStatus kgs_views_open(KgsViews *views, KgsFolder *folder, const KgsGrid *grid,
+                         const KgsRewind *rewind);
+
+/* Collective. Writes the fields as the frame with the number writer->frames. */
+KgsStatus kgs_view_write(const KgsViewWriter *writer, KgsFolder *folder, const KgsSpace *space,
+                         const KgsSnapshotLabel *label);
+
+/* Local. Adds to a checkpoint's note how far each has got. */
+void kgs_views_note(const KgsViews *views, KgsText *note);

@@ -2,12 +2,14 @@
 
 #include "folder/contents.h"
 #include "folder/publish.h"
+#include "reduced/views.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 KgsStatus kgs_claim_folder(KgsClaim *claim, const char *folder, bool lock) {
   KGS_TRY(kgs_folder_open(&claim->folder, claim->comm, folder, lock));
+  KGS_TRY(KGS_ON_ROOT(claim->comm, kgs_views_find_own(&claim->folder)));
   claim->used = KGS_ROOT_SAYS(claim->comm, kgs_folder_is_used(&claim->folder));
   return KGS_OK;
 }
@@ -98,6 +100,7 @@ static KgsStatus prepare(KgsClaim *claim, const KgsSettings *s) {
   folder->lock.remove = true;
   KGS_TRY(spare_options(folder));
   KGS_TRY(clear(claim, s));
+  if (s->reduced.views || folder->views.count > 0) KGS_TRY(kgs_folder_write_views(folder));
   return kgs_publish_bytes(folder, KGS_OPTIONS_FILE, s->run_opts, (int64_t)strlen(s->run_opts),
                            KGS_AT_ONCE);
 }

@@ -3,12 +3,13 @@
 #include "folder/contents.h"
 #include "folder/table.h"
 #include "reduced/forecast.h"
+#include "run/output.h"
 #include "run/start.h"
 
 /* All that is written besides snapshots and checkpoints. */
 static double other_bytes(const KgsSettings *s, const KgsClock *last) {
-  double every = s->timing.diagnostics_every, duration = s->timing.t_end - s->timing.t_start;
-  double rows = fmin((double)last->step, every > 0 ? duration / every : 100) + 1;
+  KgsCadence diagnostics = kgs_diagnostics_cadence(s);
+  double rows = kgs_times_due(&diagnostics, s, last->step);
   return kgs_table_bytes(rows, 7 + s->grid.dim) + kgs_reduced_disk_bytes(s, last->step);
 }
 

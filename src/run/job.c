@@ -9,21 +9,23 @@
 
 #include <string.h>
 
-static KgsStatus write_state(KgsJob *job) {
-  KGS_TRY(kgs_output_row(job));
-  KGS_TRY(kgs_output_snapshot(job));
-  kgs_charge(&job->time, KGS_IN_OUTPUT);
-  return KGS_OK;
-}
-
 /* New options go into a checkpoint at once, or a crash would bring back the old ones. */
-static KgsStatus take_up(KgsJob *job) {
-  if (kgs_solver_is_done(&job->solver)) { // t_end was moved back to here
-    job->solver.clock.leg_end = job->settings->timing.t_end;
-    job->solver.clock.leg_steps = job->solver.clock.step - job->solver.clock.leg_first_step;
-    return write_state(job);
+static KgsStatus write_first_output(KgsJob *job) {
+  const KgsClaim *claim = job->claim;
+  KgsClock *clock = &job->solver.clock;
+  bool resumed = claim->checkpoint_name != NULL, done = kgs_solver_is_done(&job->solver);
+  bool snapshot = !resumed || (kgs_leg_is_over(clock) ? kgs_output_is_unfinished(claim) : done);
+  if (resumed && done) { // t_end was moved back to here
+    clock->leg_end = job->settings->timing.t_end;
+    clock->leg_steps = clock->step - clock->leg_first_step;
   }
-  job->saved = strcmp(job->claim->checkpoint.options, job->settings->record) == 0;
+  KgsMoment moment = kgs_output_first_moment(job);
+  KGS_TRY(kgs_output_moment(job, &moment, snapshot));
+  if (snapshot) KGS_TRY(kgs_output_snapshot(job));
+  kgs_charge(&job->time, KGS_IN_OUTPUT);
+  if (!resumed || done) return KGS_OK;
+  job->saved =
+      !kgs_output_is_behind(claim) && strcmp(claim->checkpoint.options, job->settings->record) == 0;
   return job->saved ? KGS_OK : kgs_output_checkpoint(job);
 }
 
@@ -63,35 +65,40 @@ static KgsStatus begin(KgsJob *job) {
   KGS_TRY(kgs_output_open(job));
   kgs_warn_about_disk(job->settings, job->claim);
   kgs_charge(&job->time, KGS_IN_START);
-  KGS_TRY(kgs_output_reduced(job, kgs_clock_time(&job->solver.clock), true));
-  kgs_charge(&job->time, KGS_IN_OUTPUT);
-  return job->claim->checkpoint_name ? take_up(job) : write_state(job);
+  return write_first_output(job);
 }
 
-static KgsStatus take_step(KgsJob *job) {
-  const KgsTiming *timing = &job->settings->timing;
-  const KgsClock *clock = &job->solver.clock;
+/* Takes the step that is prepared, and makes the moment its end. */
+static void take_step(KgsJob *job, KgsMoment *moment) {
   double started = kgs_now();
-  if (kgs_solver_prepare(&job->solver) != KGS_OK) return give_up(job);
-  long double before = kgs_clock_time(clock);
-  double prepared = kgs_now();
   kgs_solver_step(&job->solver);
-  double stepped = kgs_now() - prepared;
-  job->time.stepping_seconds += stepped;
+  double seconds = kgs_now() - started;
+  job->prepared = false;
+  job->time.stepping_seconds += seconds;
+  if (job->watch.steps++ == 0) job->watch.step_seconds = 0;
+  if (job->settings->tolerance > 0)
+    job->watch.step_seconds = fmax(job->watch.step_seconds, KGS_STEPS_A_REVIEW * seconds);
+  moment->step = job->solver.clock.step;
+  moment->t = moment->after = kgs_clock_time(&job->solver.clock);
+  moment->is_end = kgs_solver_is_done(&job->solver);
+}
+
+/* To the next moment: an output inside the step, or else its end. A step may hold thousands of
+ * outputs, so the run can stop after each, and the wall limit need allow for only one. */
+static KgsStatus advance(KgsJob *job) {
+  double started = kgs_now();
+  if (!job->prepared && kgs_solver_prepare(&job->solver) != KGS_OK) return give_up(job);
+  job->prepared = true;
   job->saved = false;
+  KgsMoment moment = kgs_output_next_moment(job);
+  if (!kgs_is_inside(&moment)) take_step(job, &moment);
   kgs_charge(&job->time, KGS_IN_STEPS);
 
-  long double t = kgs_clock_time(clock);
-  bool snapshot = kgs_leg_is_over(clock);
-  bool row = kgs_row_is_due(timing, before, t) || kgs_run_is_over(clock, timing);
-  if (row || snapshot) KGS_TRY(kgs_solver_observe(&job->solver));
-  if (row) KGS_TRY(kgs_output_row(job));
-  KGS_TRY(kgs_output_reduced(job, before, row || snapshot));
-  double longest = job->watch.steps++ > 0 ? job->watch.step_seconds : 0;
-  if (job->settings->tolerance > 0) longest = fmax(longest, KGS_STEPS_A_REVIEW * stepped);
-  job->watch.step_seconds = fmax(longest, kgs_now() - started);
+  bool snapshot = !kgs_is_inside(&moment) && kgs_leg_is_over(&job->solver.clock);
+  KGS_TRY(kgs_output_moment(job, &moment, snapshot));
+  job->watch.step_seconds = fmax(job->watch.step_seconds, kgs_now() - started);
   if (snapshot) KGS_TRY(kgs_output_snapshot(job));
-  kgs_progress_show(&job->progress, clock);
+  kgs_progress_show(&job->progress, &job->solver.clock);
   kgs_charge(&job->time, KGS_IN_OUTPUT);
   return KGS_OK;
 }
@@ -103,7 +110,7 @@ static KgsStatus loop(KgsJob *job, KgsVerdict *verdict) {
     if (*verdict == KGS_NOT_FINITE) return kgs_fail_not_finite(&job->solver);
     if (*verdict > KGS_CHECKPOINT_DUE) return KGS_OK;
     if (*verdict == KGS_CHECKPOINT_DUE) KGS_TRY(kgs_output_checkpoint(job));
-    KGS_TRY(take_step(job));
+    KGS_TRY(advance(job));
   }
   *verdict = KGS_GO_ON;
   return KGS_OK;
@@ -131,7 +138,7 @@ KgsStatus kgs_run_job(const KgsSettings *settings, KgsClaim *claim, bool *stoppe
   KgsJob job = {
       .comm = claim->comm, .settings = settings, .claim = claim, .time.last = kgs_launch_time()};
   KgsClock first = kgs_first_clock(settings, claim);
-  if (claim->checkpoint_name && kgs_leg_is_over(&first) &&
+  if (claim->checkpoint_name && !kgs_output_is_behind(claim) && kgs_leg_is_over(&first) &&
       kgs_run_is_over(&first, &settings->timing)) {
     kgs_say(job.comm, "The run in %s has already reached t = %g.", settings->output,
             settings->timing.t_end);

@@ -16,9 +16,12 @@ typedef struct {
   KgsWatch watch;
   KgsProgress progress;
   KgsTable diagnostics; /* on rank 0 */
+  KgsCadence diagnostics_cadence;
   KgsReduced reduced;
   KgsWallTime time;
-  bool saved; /* the newest checkpoint is of this step, with these options */
+  double written_until; /* the last time of output, which may lie inside the next step */
+  bool prepared;        /* the solver has chosen that step */
+  bool saved;           /* the newest checkpoint is of that time, with these options */
 } KgsJob;
 
 /* Collective. Runs until t_end, or sets *stopped if it ends earlier with a checkpoint. */

@@ -1,18 +1,21 @@
 """What users do to a run's folder, during a run and between its launches."""
 
+import contextlib
 import ctypes
 import fcntl
+import itertools
 import os
 import re
 import shutil
 import struct
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
-from harness import (assert_same_results, contents, diagnostics, error_of, kgs, load, snapshots,
-                     wait_for)
+from harness import (DATA, assert_same_results, contents, diagnostics, error_of, kgs, load,
+                     snapshots, wait_for)
 from launches import checkpoint_step, running
 from slurm import paused
 
@@ -254,3 +257,52 @@ def test_the_numbers_of_frames_that_were_moved_away_are_not_used_again():
     kgs("-resume")
     assert [path.name for path in sorted(Path("kgs-run/views/v").glob("frame_*"))] == [
         f"frame_00000{n}.h5" for n in (3, 4, 5)]
+
+
+def test_overwrite_deletes_only_the_views_that_the_run_made():
+    kgs(f"{RUN} -views theirs:every=0.5 -output other")
+    kgs(f"{RUN} -views mid:every=0.5;gone:every=0.5 -stop_after 60", code=75)
+    views = Path("kgs-run/views")
+    for copy in ("backup", "mid.kept1"):
+        shutil.copytree(views / "mid", views / copy)
+    shutil.copytree("other/views/theirs", views / "theirs")
+    (views / "mine").mkdir()
+    for name in ("mine", "gone"):
+        (views / name / "frames.xdmf").write_text("<Xdmf/>")
+    users = {name: data for name, data in contents(views).items()
+             if not name.startswith(("mid/", "gone/frame_"))}
+    users["gone/frames.xdmf.kept1"] = users.pop("gone/frames.xdmf")
+    assert "kept as kgs-run/views/mid.kept2" in kgs("-resume -views mid:stride=2").stderr
+    kgs(f"{RUN} -overwrite")
+    assert contents(views) == users
+
+    assert "did not write" in kgs(f"{RUN} -overwrite -views theirs:every=0.5").stderr
+    Path("kgs-run/snapshots.xdmf").write_text("<Xdmf/>")
+    kgs(f"{RUN} -overwrite")
+    assert contents(views) == {name.replace("theirs", "theirs.kept1"): data
+                               for name, data in users.items()}
+    assert Path("kgs-run/snapshots.xdmf.kept1").read_text() == "<Xdmf/>"
+
+
+def test_overwrite_tells_the_views_of_kgs_0_2_0_from_their_copies():
+    shutil.copytree(DATA / "format_2", "kgs-run")
+    for copy in ("backup", "line.kept1"):
+        shutil.copytree("kgs-run/views/line", f"kgs-run/views/{copy}")
+    kgs(f"{RUN} -overwrite")
+    assert os.listdir("kgs-run/views") == ["backup"]
+    assert contents("kgs-run/views/backup") == contents(DATA / "format_2/views/line")
+
+
+@pytest.mark.parametrize("moved", ["views/v", "views"])
+def test_a_view_may_be_moved_away_at_any_moment(moved):
+    os.mkdir("archive")
+    with running("-grid 8 -t_end 3 -views v:every=0.01 -fft_plan estimate") as launch:
+        for number in itertools.count():
+            with contextlib.suppress(FileNotFoundError):
+                os.rename(f"kgs-run/{moved}", f"archive/{number}")
+            if launch.poll() is not None:
+                break
+            time.sleep(1e-4)
+        assert launch.returncode == 0, launch.stdout.read()
+    assert sorted(path.name for path in Path().rglob("frame_*")) == [
+        f"frame_{n:06}.h5" for n in range(301)]

@@ -78,7 +78,7 @@ def test_a_dry_run_foretells_the_memory(options, ranks):
     options += " -steps 1 -t_end 0.01 -fft_plan estimate"
     plan = kgs(f"{options} -dry_run {ranks}").stdout
     foretold = float(re.search(r"([\d.]+) MB per rank", plan)[1])
-    kgs(options, ranks=ranks, within=["/usr/bin/time", "-f", "%M", "-o", "peak"])
+    kgs(options, ranks=ranks, within=["time", "-f", "%M", "-o", "peak"])
     assert foretold == pytest.approx(int(Path("peak").read_text()) * 1024e-6, rel=0.1)
     assert load("kgs-run")["step"] == 1
 

@@ -1,17 +1,15 @@
 """From options to files."""
 
 import os
-import pty
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 import xarray
 
-from harness import (DATA, assert_same_results, command, contents, diagnostics, distance, error_of,
-                     kgs, load, snapshots)
+from harness import (DATA, assert_same_results, contents, diagnostics, distance, error_of, kgs,
+                     load, snapshots)
 
 
 @pytest.mark.parametrize("case, scheme, ranks", [
@@ -160,21 +158,6 @@ def test_measured_plans_are_cached_and_a_broken_cache_is_harmless():
         assert distance("a", "c") < 1e-13 and wisdom.read_text() != garbled
 
 
-@pytest.mark.parametrize("ranks", [1, 2])
-def test_a_terminal_gets_a_bar_and_a_log_plain_lines(ranks):
-    assert "\033" not in kgs("-grid 8,8 -output log", ranks=ranks).stdout
-    screen, terminal = pty.openpty()
-    subprocess.run(command("-grid 8,8", ranks=ranks), stdout=terminal, stdin=subprocess.DEVNULL,
-                   check=True, timeout=60)
-    os.close(terminal)
-    assert b"\r[#########################] 100%" in os.read(screen, 1 << 16)
-
-
-def test_a_shell_between_mpirun_and_kgs_brings_no_escape_codes_into_a_log():
-    log = kgs("-grid 8,8", within=["mpirun", "-np", "1", "sh", "-c", '"$@"; true', "sh"]).stdout
-    assert "100%  step" in log and "\033" not in log
-
-
 def test_log_view_counts_the_events():
     log = kgs("-grid 16,16 -steps 5 -log_view", ranks=2).stdout
     counts = {name: int(count) for name, count in re.findall(r"^Kgs(\w+) +(\d+)", log, re.M)}
@@ -194,20 +177,3 @@ def test_a_run_that_cannot_fit_is_refused_with_the_figure():
     message = error_of("-grid 8192,8192,8192", code=1, ranks=2)
     assert re.search(rf"needs [\d.]+ TB of memory on {os.uname().nodename},", message)
     assert os.listdir() == []
-
-
-@pytest.mark.parametrize("variables, name", [
-    ({"PMI_RANK": "0", "PMI_SIZE": "4"}, "MPICH"), ({"SLURM_STEP_NUM_TASKS": "4"}, "srun")])
-def test_a_launcher_that_makes_lone_copies_is_named(variables, name):
-    environment = {**os.environ, **variables}
-    message = error_of("-grid 8", env=environment)
-    assert re.search(f"{name}.* started 4 ranks, but each is alone.*Open MPI", message)
-    assert os.listdir() == []
-    kgs("-grid 8 -dry_run", env=environment)
-
-
-@pytest.mark.parametrize("tasks, alone", [("1", True), ("2", False)])
-def test_one_of_several_tasks_of_srun_keeps_its_network(tasks, alone):
-    done = kgs("-version", env={**os.environ, "SLURM_STEP_NUM_TASKS": tasks,
-                                "OMPI_MCA_btl_base_verbose": "10"})
-    assert "component self" in done.stderr and ("component tcp" not in done.stderr) == alone

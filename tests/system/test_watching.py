@@ -63,7 +63,7 @@ def shell_norms(state):
                       in zip(state["z"].shape, state["length"][::-1])), indexing="ij")
     K, c = sum(part ** 2 for part in k), state["c"]
     z, z_t, psi = (np.fft.fftn(state[name], norm="forward") for name in ("z", "z_t", "psi"))
-    shell = np.rint(np.round(K ** 0.5 * min(state["length"]) / (2 * np.pi), 8)).astype(int).ravel()
+    shell = (K ** 0.5 * min(state["length"]) / (2 * np.pi) + 0.5 + 1e-8).astype(int).ravel()
     return [np.sqrt(np.prod(state["length"]) * np.bincount(shell, abs(f.ravel()) ** 2))
             for f in (z - 1j * z_t / (c * np.sqrt(c * c + K)), psi)]
 
@@ -205,6 +205,24 @@ def test_a_users_own_series_files_are_kept():
     kgs(f"{PLANE} -probes 0,0")
     assert {name for name, data in reduced("kgs-run").items() if data == b"mine\n"} == {
         "series.csv.kept1", "series.txt.kept1", "spectra.csv"}
+
+
+@pytest.mark.parametrize("probe, first_step", [("1,2", 0), ("2,2", 10)])
+def test_a_series_without_its_legend_goes_on_only_if_unchanged(overtaken, probe, first_step):
+    os.remove("kgs-run/series.txt")
+    kgs(f"-resume -t_end 0.3 -probes {probe}")
+    assert list(table()["step"]) == list(range(first_step, 31))
+    assert reduced("kgs-run").get("series.kept1.csv") == (
+        overtaken["series.csv"] if first_step else None)
+
+
+def test_an_integral_that_returns_with_another_constant_starts_a_new_series():
+    kgs(f"{PLANE} -define a=1;b=1 -integrals w:a -stop_after 5", code=75)
+    kgs("-resume -define b=2 -stop_after 5", code=75)
+    kgs("-resume -integrals none -stop_after 5", code=75)
+    kgs("-resume -integrals w:a -define a=2")
+    assert table("series.kept1.csv")["w"] == pytest.approx([4 * np.pi ** 2] * 11)
+    assert table()["w"] == pytest.approx([8 * np.pi ** 2] * 26)
 
 
 def test_names_stay_text():

@@ -68,10 +68,11 @@ static void check_samples(const KgsView *view, const KgsSpace *space, const int6
 
 TEST(the_ranks_parts_make_up_any_view) {
   uint64_t seed = 21;
-  for (int trial = 0; trial < 60; trial++) {
+  for (int sample = 0; sample < 60; sample++) {
     KgsGrid grid = random_grid(&seed, 9);
     int64_t stride = draw(&seed, 1, 4), kept = draw(&seed, 0, grid.dim - 1), held[3] = {0}, due = 1;
-    KgsLabel text = kgs_label("stride=%" PRId64 "%s", stride, trial % 2 ? " precision=double" : "");
+    KgsLabel text =
+        kgs_label("stride=%" PRId64 "%s", stride, sample % 2 ? " precision=double" : "");
     for (int axis = 0; axis < grid.dim; axis++)
       if (axis == kept || draw(&seed, 0, 1))
         due *= kgs_ceil_div(grid.points[axis], stride);
@@ -79,7 +80,7 @@ TEST(the_ranks_parts_make_up_any_view) {
         text = kgs_label("%s x%d=%.9g", text.text, axis + 1,
                          near_point(&seed, &grid, axis, &held[axis]));
     KgsView view = view_of(text.text, &grid);
-    KgsStepper stepper = labelled(grid, 1 + trial % 3);
+    KgsStepper stepper = labelled(grid, 1 + sample % 3);
     check_samples(&view, stepper.step.space, held, stride);
 
     KgsSlab part = kgs_view_part(&view, &stepper.step.space->layout.slab);
@@ -94,7 +95,7 @@ TEST(the_ranks_parts_make_up_any_view) {
 
 TEST(probes_give_the_nearest_points_wherever_they_lie) {
   uint64_t seed = 22;
-  for (int trial = 0; trial < 30; trial++) {
+  for (int sample = 0; sample < 30; sample++) {
     enum { PROBES = 5 };
     KgsGrid grid = random_grid(&seed, 9);
     KgsText text = {0};
@@ -174,11 +175,27 @@ TEST(waves_fall_into_their_shells) {
   finish(&stepper);
 }
 
+/* On a 2:1 box every other mode of the long axis lies half-way between two shells. */
+TEST(a_flat_spectrum_has_no_sawtooth_and_an_axis_of_one_point_sets_no_width) {
+  KgsGrid grid = {3, {32, 4, 1}, {4 * M_PI, 2 * M_PI, 0.1}, {0}};
+  KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, 1, false);
+  KgsSpace *space = stepper.step.space;
+  for (int64_t i = 0, j[3]; i < space->layout.slab.size; i++) {
+    index_of(&space->layout.slab, i, j);
+    kgs_put_point(space, i, (KgsPoint){0, 0, j[0] == 0});
+  }
+  double *norms = shell_norms(&stepper);
+  assert_near(kgs_shells(&grid).width, 1, 1e-15);
+  for (int n = 1; n < 8 && is_root(); n++) assert_near(norms[2 * n + 1] / norms[1], 2, 1e-13);
+  free(norms);
+  finish(&stepper);
+}
+
 TEST(the_shells_of_any_grid_add_up_to_the_mass) {
   uint64_t seed = 23;
-  for (int trial = 0; trial < 30; trial++) {
+  for (int sample = 0; sample < 30; sample++) {
     KgsGrid grid = random_grid(&seed, 11);
-    KgsStepper stepper = labelled(grid, 1 + trial % 2);
+    KgsStepper stepper = labelled(grid, 1 + sample % 2);
     double *norms = shell_norms(&stepper), sum = 0;
     for (int64_t n = 0; n < kgs_shells(&grid).count; n++) sum += kgs_square(norms[2 * n + 1]);
     kgs_state_from_fields(stepper.step.space, &stepper.step.model);
@@ -219,26 +236,47 @@ TEST(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot) {
   }
 }
 
+/* Takes all that is due in one step, and checks that an exact cadence meets its multiples. */
+static int64_t take_in_step(const KgsCadence *cadence, KgsMoment step, int64_t taken) {
+  KgsMoment inside = step;
+  for (inside.t = step.before; (inside.t = kgs_next_inside(cadence, &inside)) < INFINITY; taken++) {
+    assert_true(kgs_is_inside(&inside) && kgs_is_due(cadence, &inside));
+    assert_near((double)inside.t, cadence->t_start + (double)taken * cadence->every, 2e-9);
+    KgsMoment beside = inside;
+    beside.t = nextafter((double)inside.t, INFINITY);
+    assert_false(kgs_is_due(cadence, &beside));
+  }
+  return taken + kgs_is_due(cadence, &step);
+}
+
 /* Steps of random lengths, which now and then end on a multiple, or within round-off of one. */
 TEST(each_multiple_of_a_period_is_taken_once_whatever_the_steps) {
   uint64_t seed = 24;
-  for (int trial = 0; trial < 200; trial++) {
-    double start = (double)draw(&seed, -2, 2) * pow(10, (double)draw(&seed, 0, 7)) / 3;
-    KgsCadence cadence = {start, (double)draw(&seed, 1, 99) / 100, 0};
-    KgsMoment moment = {.t = start};
+  for (int sample = 0; sample < 400; sample++) {
+    bool exact = sample >= 200, short_steps = sample % 2;
+    double start = (double)draw(&seed, -2, 2) * pow(10, (double)draw(&seed, 0, exact ? 6 : 7)) / 3;
+    KgsSettings settings = {.timing.t_start = start, .tolerance = exact ? 1e-6 : 0};
+    KgsCadence cadence = kgs_cadence(&settings, (double)draw(&seed, 1, 99) / 100, 0);
+    KgsMoment step = {.t = start};
     int64_t twentieths = 0, taken = 1;
-    while (twentieths < 1000) {
-      int64_t next = twentieths + draw(&seed, 1, trial % 2 ? 10 : 50);
-      double t = start + (double)next * cadence.every / 20;
-      moment = (KgsMoment){moment.step + 1, moment.t,
-                           nextafter(t, (double)draw(&seed, -1, 1) * 1e9), false};
-      assert_int_equal(kgs_is_due(&cadence, &moment), next / 20 > twentieths / 20);
+    for (cadence.last_step = 0; twentieths < 1000;) {
+      int64_t next = twentieths + draw(&seed, 1, short_steps ? 10 : 50);
+      double t =
+          nextafter(start + (double)next * cadence.every / 20, (double)draw(&seed, -1, 1) * 1e9);
+      step = (KgsMoment){step.step + 1, step.t, t, t, false};
+      assert_int_equal(kgs_is_due(&cadence, &step),
+                       exact ? next % 20 == 0 : next / 20 > twentieths / 20);
       twentieths = next;
-      moment.is_end = twentieths >= 1000;
-      taken += kgs_is_due(&cadence, &moment);
+      step.is_end = twentieths >= 1000;
+      taken = take_in_step(&cadence, step, taken);
     }
-    double foreseen = kgs_times_due(&cadence, (double)moment.t, (double)moment.step);
-    assert_between(foreseen, (double)taken, trial % 2 ? (double)taken + 1 : 54);
+    settings.timing.t_end = (double)step.t;
+    double foreseen = kgs_times_due(&cadence, &settings, step.step);
+    if (exact) assert_int_equal(taken, 1 + kgs_ceil_div(twentieths, 20));
+    assert_between(foreseen, (double)taken,
+                   exact         ? (double)taken
+                   : short_steps ? (double)taken + 1
+                                 : 54);
   }
 }
 
@@ -273,6 +311,7 @@ TESTS(cmocka_unit_test(the_ranks_parts_make_up_any_view),
       cmocka_unit_test(probes_give_the_nearest_points_wherever_they_lie),
       cmocka_unit_test(integrals_of_a_gaussian_have_their_closed_forms),
       cmocka_unit_test(waves_fall_into_their_shells),
+      cmocka_unit_test(a_flat_spectrum_has_no_sawtooth_and_an_axis_of_one_point_sets_no_width),
       cmocka_unit_test(the_shells_of_any_grid_add_up_to_the_mass),
       cmocka_unit_test(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot),
       cmocka_unit_test(each_multiple_of_a_period_is_taken_once_whatever_the_steps),
