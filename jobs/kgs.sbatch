@@ -114,6 +114,7 @@ if limit=$(seconds "$(field TimeLimit)") && used=$(seconds "$(field RunTime)"); 
 fi
 held=$(folder_id)
 written=$(checkpoint_date)
+began=$(step_in checkpoint.h5)
 say "${launcher[*]} $program ${options[*]} -resume"
 supervise "${launcher[@]}" "$program" "${options[@]}" -resume
 code=$?
@@ -123,10 +124,11 @@ trap '' USR1 TERM
 
 found=$(folder_id)
 
-# A new checkpoint has pushed the one before it, or the one it started from, to the second place.
+# If the first checkpoint was damaged, kgs began from the previous one.
 step=$(step_in checkpoint.h5)
 progress=
-[[ $(checkpoint_date) != "$written" ]] && ((step > $(step_in checkpoint.prev.h5))) && progress=yes
+[[ $(checkpoint_date) != "$written" ]] && ((step > began || step > $(step_in checkpoint.prev.h5))) &&
+  progress=yes
 retried=$folder/.kgs.retried
 [[ ! $progress ]] || rm -f -- "$retried"
 

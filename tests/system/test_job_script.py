@@ -126,6 +126,11 @@ def test_progress_counts_from_the_checkpoint_that_was_good():
     assert "going back to checkpoint.prev.h5" in log and "at step 5." in log
 
 
+def test_progress_counts_when_the_last_two_checkpoints_are_of_one_step():
+    assert "at step 2." in assert_requeues(
+        "-stop_after", "2", LAUNCH='"$@"; cp run/checkpoint.h5 run/checkpoint.prev.h5; exit 75')
+
+
 def test_a_chain_outlives_its_init_file():
     kgs(CASE, "-output", "first", "-t_end", 0.1)
     options = ("-init_file", "first/snapshot_000001.h5", "-stop_after", "2")
