@@ -14,11 +14,14 @@ set(KGS_TEST_SECONDS 400 CACHE STRING "The time that one file of tests may take"
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS variables.txt)
 file(STRINGS variables.txt environment REGEX "^[A-Z]")
 list(APPEND environment XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
-     KGS_PROGRAM=$<TARGET_FILE:kgs> PYTHONDONTWRITEBYTECODE=1)
+     MPLCONFIGDIR=${CMAKE_CURRENT_BINARY_DIR}/matplotlib KGS_PROGRAM=$<TARGET_FILE:kgs>
+     PYTHONDONTWRITEBYTECODE=1)
 
+# Two of Open MPI's launchers that start together would race for one session folder.
 function(kgs_add_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" LABELS ${label}
+  set(session OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/sessions/${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment};${session}" LABELS ${label}
                        TIMEOUT ${KGS_TEST_SECONDS})
 endfunction()
 
@@ -33,8 +36,6 @@ function(kgs_add_unit_test name)
   foreach(ranks ${ARGN})
     kgs_add_test(unit.${name}.${ranks} unit
                  ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:test_${name}>)
-    # Two mpiruns that start together race for their session folder.
-    set_tests_properties(unit.${name}.${ranks} PROPERTIES RESOURCE_LOCK session_folder)
   endforeach()
 endfunction()
 
@@ -52,12 +53,16 @@ endforeach()
 target_link_options(test_schemes PRIVATE LINKER:--wrap=malloc,--wrap=realloc,--wrap=posix_memalign)
 target_link_options(test_exchange PRIVATE LINKER:--wrap=fftw_mpi_execute_r2r)
 
+# Long tests start first, so that none is left to run alone at the end: files of pytest by their
+# size, and before them those that are slow for their size.
 file(GLOB scripts CONFIGURE_DEPENDS */test_*.py)
 foreach(script ${scripts})
-  string(REGEX MATCH "([a-z]+)/test_([a-z_0-9]+)\\.py$" _ ${script})
-  kgs_add_test(${CMAKE_MATCH_1}.${CMAKE_MATCH_2} ${CMAKE_MATCH_1}
-               ${KGS_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+  string(REGEX REPLACE ".*/([a-z]+)/test_([a-z_0-9]+)\\.py$" "\\1.\\2" name ${script})
+  get_filename_component(label ${name} NAME_WE)
+  kgs_add_test(${name} ${label} ${KGS_TEST_PYTHON} -m pytest -q -rs -p no:cacheprovider ${script})
+  file(SIZE ${script} size)
+  if(name MATCHES "examples|nodes|shipped|slurm|study|tolerance")
+    set(size 100000)
+  endif()
+  set_tests_properties(${name} PROPERTIES COST ${size})
 endforeach()
-
-# The longest start first, so that none is left to run alone at the end.
-set_tests_properties(system.shipped system.nodes system.slurm tools.study PROPERTIES COST 100)

@@ -27,7 +27,8 @@ def scratch(tmp_path_factory, monkeypatch):
     for name, value in {
         "XDG_CACHE_HOME": str(tmp_path_factory.mktemp("cache")),
         "OMPI_MCA_orte_tmpdir_base": str(tmp_path_factory.mktemp("mpi")),  # launches race for it
-        "MPLCONFIGDIR": str(tmp_path_factory.getbasetemp() / "matplotlib"),
+        "MPLCONFIGDIR": os.environ.get("MPLCONFIGDIR")  # its list of fonts is slow to make
+        or str(tmp_path_factory.getbasetemp() / "matplotlib"),
     }.items():
         monkeypatch.setenv(name, value)
     return Path.cwd()

@@ -1,4 +1,4 @@
-"""What is shipped works as shipped: the examples, the manual's commands, the installation."""
+"""What is shipped works as shipped: the manual's commands, and the installation."""
 
 import os
 import re
@@ -21,23 +21,6 @@ def shell(script, **variables):
                           env={**os.environ, "PYTHON": sys.executable, **variables})
     assert done.returncode == 0, script + done.stdout + done.stderr
     return done.stdout + done.stderr
-
-
-@pytest.mark.parametrize("name", sorted(path.stem for path in ROOT.glob("jobs/*.opts")))
-def test_an_example_runs_without_a_warning(name):
-    case = ROOT / "jobs" / f"{name}.opts"
-    if name.startswith("large"):
-        warnings = kgs("-dry_run 256 -options_file", case).stderr.splitlines()
-        assert [line for line in warnings if "more on the disk" not in line] == []
-        return
-    short = "-t_end 0.5" if name.startswith("breathing") else ""  # a slow test runs it all
-    done = kgs(f"{short} -output out -options_file", case)
-    assert done.stderr == ""
-    rows = diagnostics("out")
-    if "dissipation" in done.stdout:
-        assert rows["mass"][-1] < 0.99 * rows["mass"][0]
-    else:
-        assert abs(rows["energy"] / rows["energy"][0] - 1).max() < 1e-4
 
 
 def blocks(page):
