@@ -1,22 +1,11 @@
 /* The public API: advancing in time. */
 #include "api/handle.h"
 
-static long double now(const KgsHandle *h) { return h->epoch + kgs_clock_time(&h->solver.clock); }
-
-double kgs_solver_time(const KgsSolver *solver) { return (double)now(kgs_handle(solver)); }
+double kgs_solver_time(const KgsSolver *solver) { return (double)kgs_clock_time(&solver->clock); }
 
 void kgs_solver_interrupt_when(KgsSolver *solver, bool (*asked)(void *context), void *context) {
   kgs_handle(solver)->interrupted = asked;
   kgs_handle(solver)->context = context;
-}
-
-/* From here on the clock reads `reading`. */
-static void set_clock(KgsHandle *h, double reading) {
-  KgsClock *clock = &h->solver.clock;
-  int64_t step = clock->step;
-  h->epoch = now(h) - reading;
-  *clock = kgs_clock_start(reading);
-  clock->step = clock->leg_first_step = step;
 }
 
 static KgsStatus take_steps(KgsHandle *h) {
@@ -39,10 +28,9 @@ static KgsStatus run(KgsHandle *h, const KgsSettings *settings, double reading) 
     h->told_of_stepping = kgs_warn_of_stepping(kgs_solver_space(solver)->comm, settings);
   h->in_force = *settings;
   KGS_TRY(kgs_solver_make_room(solver));
-  set_clock(h, reading);
+  kgs_clock_restart(&solver->clock, reading);
   KgsStatus status = take_steps(h);
   kgs_stepper_land(&solver->stepper);
-  set_clock(h, kgs_solver_time(solver)); // so that messages give the true time
   return kgs_state_is_finite(kgs_solver_space(solver)) ? status : kgs_fail_not_finite(solver);
 }
 

@@ -64,7 +64,7 @@ KgsStatus kgs_solver_create_with(MPI_Comm comm, const char *const options[], Kgs
 KgsStatus kgs_solver_create(MPI_Comm comm, const KgsProblem *p, KgsSolver **solver) {
   *solver = NULL;
   KgsGrid grid = p->grid;
-  KgsModel model = {p->c, p->dispersion != 0 ? p->dispersion : 0.5};
+  KgsModel model = kgs_paper_model(p->c, p->dispersion != 0 ? p->dispersion : 0.5);
   KGS_TRY(kgs_grid_check(&grid));
   KGS_TRY(kgs_model_check(&model));
   KgsLabel points = kgs_show_points(&grid), threads = kgs_label("%d", p->threads ? p->threads : 1);
@@ -78,8 +78,7 @@ KgsStatus kgs_solver_create(MPI_Comm comm, const KgsProblem *p, KgsSolver **solv
       p->scheme ? "-scheme" : NULL, p->scheme, NULL};
   // clang-format on
   KGS_TRY(kgs_solver_create_with(comm, options, solver));
-  KgsHealth *health = &(*solver)->health; // such a solver prints nothing
-  health->told_of_drift = health->told_of_grid = true;
+  (*solver)->health.is_silent = true; // such a solver prints nothing
   kgs_handle(*solver)->told_of_stepping = true;
   return KGS_OK;
 }

@@ -9,7 +9,6 @@ typedef struct {
   KgsOptionDatabase given; /* without the table's defaults */
   KgsParsedOptions parsed;
   KgsSettings in_force; /* those, with the times and the step of the advance under way */
-  long double epoch;    /* the time at which the solver's clock reads 0 */
   bool told_of_stepping;
   bool (*interrupted)(void *context);
   void *context;

@@ -24,7 +24,8 @@ static KgsStatus read_recorded(KgsOptionDatabase *recorded, const KgsClaim *clai
 
 static char *shown(const Side *side, const KgsOption *o) {
   KgsText text = {0};
-  if (!kgs_given(side->options, o->name)) return kgs_format("no %s", o->name);
+  if (!kgs_given(side->options, o->name) && o->attribute != KGS_WIDER)
+    return kgs_format("no %s", o->name);
   kgs_append(&text, "%s ", o->name);
   kgs_append_value(&text, o, &side->parsed);
   return text.data;

@@ -8,12 +8,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char *const spectra[KGS_WORK] = {"u_re_hat", "u_im_hat", "psi_re_hat", "psi_im_hat"};
+static const char *const spectra[KGS_STATE_END] = {"psi_re_hat", "psi_im_hat", "u_re_hat",
+                                                   "u_im_hat"};
+
+static int arrays_of(const KgsSpace *space) {
+  return KGS_STATE_END - __builtin_popcountll(space->options.absent);
+}
 
 /* A long double is stored as three doubles that add up to it, which is exact on every processor. */
-typedef enum { INTEGER, REAL, EXTENDED } Kind;
+typedef enum { INTEGER, REAL, PAIR, EXTENDED, NAME } Kind;
 
 #define AT(member) .offset = offsetof(KgsCheckpointFigures, member)
+#define CONTROL(kind, member)                                                                      \
+  { "control_" #member, kind, AT(control.member), .since = 3 }
 static const struct {
   const char *name;
   Kind kind;
@@ -33,24 +40,39 @@ static const struct {
     {"first_mass", REAL, AT(first_mass)},
     {"first_energy", REAL, AT(first_energy)},
     {"write_seconds", REAL, AT(write_seconds)},
-    {"control_tolerance", REAL, AT(control.tolerance), .since = 2},
-    {"control_splits", INTEGER, AT(control.splits), .since = 2},
-    {"control_dt", REAL, AT(control.dt), .since = 2},
-    {"control_rate", REAL, AT(control.rate), .since = 2},
-    {"control_ceiling", REAL, AT(control.ceiling), .since = 2},
-    {"control_hidden_rate", REAL, AT(control.hidden_rate), .since = 2},
-    {"control_lengthen_below", REAL, AT(control.lengthen_below), .since = 2},
-    {"control_first_step", INTEGER, AT(control.first_step), .since = 2},
-    {"control_next_probe", INTEGER, AT(control.next_probe), .since = 2},
-    {"control_interval", INTEGER, AT(control.interval), .since = 2},
-    {"control_next_review", INTEGER, AT(control.next_review), .since = 2},
-    {"control_reviewed_dt", REAL, AT(control.reviewed_dt), .since = 2},
-    {"control_exposure", REAL, AT(control.exposure), .since = 2},
+    {"unabsorbed", REAL, AT(unabsorbed), .since = 3},
+    /* The control of version 2 had another memory. It is passed over, so the choice begins anew. */
+    CONTROL(REAL, tolerance),
+    CONTROL(INTEGER, first_step),
+    CONTROL(INTEGER, step),
+    CONTROL(NAME, scheme),
+    CONTROL(REAL, dt),
+    CONTROL(INTEGER, in_halves),
+    CONTROL(REAL, rate),
+    CONTROL(REAL, t),
+    CONTROL(REAL, tau),
+    CONTROL(REAL, allowed),
+    CONTROL(REAL, level),
+    CONTROL(REAL, round_off),
+    CONTROL(REAL, dealiasing),
+    CONTROL(INTEGER, plateau_is_low),
+    CONTROL(REAL, next_dt),
+    CONTROL(REAL, too_long),
+    CONTROL(INTEGER, next_trial),
+    CONTROL(INTEGER, interval),
+    CONTROL(INTEGER, next_review),
+    CONTROL(INTEGER, next_plateau),
+    CONTROL(REAL, reviewed_dt),
+    CONTROL(PAIR, first_exposures),
+    CONTROL(PAIR, last_exposures),
+    CONTROL(REAL, bend),
+    CONTROL(INTEGER, jumps),
 };
 
 static bool put_figure(hid_t file, const char *name, Kind kind, const void *value) {
   if (kind == INTEGER) return kgs_h5_put_integer(file, name, *(const int64_t *)value);
-  if (kind == REAL) return kgs_h5_put_reals(file, name, value, 0);
+  if (kind == NAME) return kgs_h5_put_string(file, name, value);
+  if (kind != EXTENDED) return kgs_h5_put_reals(file, name, value, kind == PAIR ? 2 : 0);
   long double rest = *(const long double *)value;
   double parts[3];
   for (int i = 0; i < 3; i++) {
@@ -62,7 +84,8 @@ static bool put_figure(hid_t file, const char *name, Kind kind, const void *valu
 
 static bool get_figure(hid_t file, const char *name, Kind kind, void *value) {
   if (kind == INTEGER) return kgs_h5_get_integer(file, name, value);
-  if (kind == REAL) return kgs_h5_get_reals(file, name, value, 1);
+  if (kind == NAME) return kgs_h5_get_string(file, name, value, KGS_SCHEME_NAME_ROOM);
+  if (kind != EXTENDED) return kgs_h5_get_reals(file, name, value, kind == PAIR ? 2 : 1);
   double parts[3];
   if (!kgs_h5_get_reals(file, name, parts, 3)) return false;
   *(long double *)value = (long double)parts[2] + parts[1] + parts[0];
@@ -106,9 +129,9 @@ KgsStatus kgs_checkpoint_write(KgsFolder *folder, const KgsSpace *space,
                     .rank = 3,
                     .shape = {(hsize_t)layout->columns, (hsize_t)layout->planes.total, 2},
                     .range = column_range(layout),
-                    .arrays = KGS_WORK,
+                    .arrays = arrays_of(space),
                     .names = spectra};
-  for (int part = 0; part < KGS_WORK; part++)
+  for (int part = 0; part < arrays_of(space); part++)
     store.values[part] = kgs_coefficients(space, (KgsRealSpectrum){part});
   KGS_TRY(kgs_store_begin(&store));
   KGS_TRY(kgs_store_write(&store, store.file < 0 || describe(store.file, checkpoint)));
@@ -164,7 +187,7 @@ KgsStatus kgs_checkpoint_load(const KgsFolder *folder, const char *name, KgsSpac
   KgsFile f = kgs_in_folder(folder, name);
   hid_t file = kgs_h5_open(f.path.text);
   bool ok = true;
-  for (int part = 0; part < KGS_WORK && ok; part++)
+  for (int part = 0; part < arrays_of(space) && ok; part++)
     ok = kgs_h5_read(file, spectra[part], H5T_NATIVE_DOUBLE, column_range(&space->layout),
                      kgs_coefficients(space, (KgsRealSpectrum){part}));
   kgs_h5_close(file);

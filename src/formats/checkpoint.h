@@ -6,13 +6,14 @@
 #include "model/state.h"
 #include "stepping/control.h"
 
-enum { KGS_CHECKPOINT_VERSION = 2 };
+enum { KGS_CHECKPOINT_VERSION = 3 };
 
 typedef struct {
   KgsClock clock;
   KgsControl control;
   long double pending_tau;
   int64_t pending_filter;
+  double unabsorbed; /* the time for which the layers have yet to act */
   double first_mass, first_energy;
   double write_seconds; /* how long the file before this one took to write */
 } KgsCheckpointFigures;

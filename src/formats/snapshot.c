@@ -48,31 +48,47 @@ static bool put_by_axis(hid_t file, const char *name, const double values[3], co
   return kgs_h5_put_reals(file, name, kept, count);
 }
 
-/* Each only where it applies. */
-static bool describe_losses(hid_t file, const KgsView *view, const KgsGrid *grid,
-                            const KgsSnapshotLabel *label) {
-  const KgsDamping *d = &label->damping;
-  return (d->nu == 0 || kgs_h5_put_reals(file, "damping_psi", &d->nu, 0)) &&
-         (d->gamma == 0 || kgs_h5_put_reals(file, "damping_z", &d->gamma, 0)) &&
-         (kgs_strongest_rate(&label->layers) == 0 ||
-          put_by_axis(file, "absorb", label->layers.width, view, grid));
+void kgs_add_attribute(KgsSystemAttributes *system, KgsAttribute attribute) {
+  if (system->count == KGS_COUNT(system->of)) abort(); // the table of options has outgrown it
+  system->of[system->count++] = attribute;
+}
+
+static bool put_attribute(hid_t file, const KgsAttribute *a, const KgsView *view,
+                          const KgsGrid *grid) {
+  switch (a->kind) {
+  case KGS_REAL_ATTRIBUTE:
+    return kgs_h5_put_reals(file, a->name, a->numbers, 0);
+  case KGS_WHOLE_ATTRIBUTE:
+    return kgs_h5_put_integer(file, a->name, (int64_t)a->numbers[0]);
+  case KGS_AXES_ATTRIBUTE:
+    return put_by_axis(file, a->name, a->numbers, view, grid);
+  default:
+    return kgs_h5_put_string(file, a->name, a->text);
+  }
+}
+
+static int64_t text_bytes(const KgsSnapshotLabel *label) {
+  size_t bytes = strlen(label->options);
+  for (int a = 0; a < label->system.count; a++)
+    if (label->system.of[a].text) bytes += strlen(label->system.of[a].text);
+  return (int64_t)bytes;
 }
 
 bool kgs_describe_view(hid_t file, const KgsView *view, const KgsGrid *grid,
                        const KgsSnapshotLabel *label) {
-  bool ok = kgs_h5_put_integer(file, "format_version", KGS_SNAPSHOT_VERSION) &&
-            kgs_h5_put_reals(file, "t", &label->t, 0) &&
-            kgs_h5_put_integer(file, "step", label->step) &&
-            kgs_h5_put_reals(file, "c", &label->model.c, 0) &&
-            kgs_h5_put_reals(file, "dispersion", &label->model.alpha, 0) &&
-            put_by_axis(file, "length", grid->length, view, grid) &&
-            put_by_axis(file, "origin", grid->origin, view, grid) &&
-            kgs_h5_put_string(file, "scheme", label->scheme) &&
-            kgs_h5_put_string(file, "kgs_version", kgs_version()) &&
-            kgs_h5_put_string(file, "options", label->options);
+  bool ok =
+      kgs_h5_put_integer(file, "format_version", label->system.wider ? KGS_SNAPSHOT_VERSION : 1) &&
+      kgs_h5_put_reals(file, "t", &label->t, 0) && kgs_h5_put_integer(file, "step", label->step) &&
+      put_by_axis(file, "length", grid->length, view, grid) &&
+      put_by_axis(file, "origin", grid->origin, view, grid) &&
+      kgs_h5_put_string(file, "scheme", label->scheme) &&
+      kgs_h5_put_string(file, "kgs_version", kgs_version()) &&
+      kgs_h5_put_string(file, "options", label->options);
   int axes[3], count = kgs_kept_axes(view, grid, axes);
   for (int a = 0; a < count; a++) ok = ok && add_axis(file, view, grid, axes[a], count - 1 - a);
-  return ok && describe_losses(file, view, grid, label);
+  for (int a = 0; a < label->system.count; a++)
+    ok = ok && put_attribute(file, &label->system.of[a], view, grid);
+  return ok;
 }
 
 KgsStore kgs_view_store(KgsFolder *folder, const char *name, const KgsView *view,
@@ -80,7 +96,7 @@ KgsStore kgs_view_store(KgsFolder *folder, const char *name, const KgsView *view
   int axes[3];
   KgsStore store = {.folder = folder,
                     .name = name,
-                    .extra_bytes = (int64_t)strlen(label->options),
+                    .extra_bytes = text_bytes(label),
                     .rank = kgs_kept_axes(view, grid, axes),
                     .arrays = view->fields,
                     .single = view->single};

@@ -3,17 +3,32 @@
 
 #include "formats/store.h"
 #include "formats/view.h"
-#include "stepping/layers.h"
 
-enum { KGS_SNAPSHOT_VERSION = 1 };
+/* The newest. The paper's system keeps version 1, and any other takes 2, so that a reader that
+ * knows only the former refuses it. */
+enum { KGS_SNAPSHOT_VERSION = 2 };
 
 typedef struct {
-  KgsModel model;
+  const char *name;
+  enum { KGS_REAL_ATTRIBUTE, KGS_WHOLE_ATTRIBUTE, KGS_AXES_ATTRIBUTE, KGS_TEXT_ATTRIBUTE } kind;
+  double numbers[3]; /* one, or one for each axis */
+  const char *text;
+} KgsAttribute;
+
+/* What a file says of the equations. The rows of options/table.c give it. */
+typedef struct {
+  bool wider; /* than the paper's system */
+  int count;
+  KgsAttribute of[24];
+} KgsSystemAttributes;
+
+void kgs_add_attribute(KgsSystemAttributes *system, KgsAttribute attribute);
+
+typedef struct {
+  KgsSystemAttributes system;
   double t;
   int64_t step;
   const char *scheme, *options;
-  KgsDamping damping;
-  KgsLayers layers;
 } KgsSnapshotLabel;
 
 /* Collective. Writes the fields. A file under that name is always complete. */

@@ -4,7 +4,7 @@
 static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
   double r2 = kgs_dot(x, x);
   return (KgsPoint){.z = exp(-r2) / 2,
-                    .z_t = kgs_square(context->model.c) * exp(-r2) / M_SQRT2,
+                    .z_t = kgs_carrier_frequency(&context->model) * exp(-r2) / M_SQRT2,
                     .psi = CMPLX(1, 1) / (2 * cosh(fmin(r2, 700)))};
 }
 

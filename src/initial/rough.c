@@ -48,22 +48,23 @@ static double draw(const KgsSpace *space, const KgsDatumContext *context, int fi
   return (double)sum;
 }
 
+/* Where z does not evolve, only ψ is drawn. */
 static void fill(KgsSpace *space, const KgsDatumContext *context) {
   const KgsComplexSpectrum state[] = {KGS_U_HAT, KGS_PSI_HAT};
   int64_t size = space->layout.array_size;
-  for (int field = 0; field < 2; field++) {
+  for (int field = kgs_z_evolves(&context->model) ? 0 : 1; field < 2; field++) {
     double *parts[2];
     for (int part = 0; part < 2; part++)
       parts[part] = memset(kgs_coefficients(space, (KgsRealSpectrum){state[field].array + part}), 0,
                            (size_t)size * sizeof(double));
     double sum = draw(space, context, field, parts);
-    MPI_Allreduce(MPI_IN_PLACE, &sum, 1, MPI_DOUBLE, MPI_SUM, space->comm);
+    kgs_sum(space->comm, &sum, 1);
     double norm = sqrt(kgs_grid_volume(&context->grid) * sum);
     for (int part = 0; part < 2; part++)
       for (int64_t i = 0; i < size; i++) parts[part][i] /= norm;
   }
-  kgs_preview_from_state(space);
-  kgs_observe(space, &context->model);
+  kgs_preview_from_state(space, &context->model);
+  kgs_fill_fields(space, &context->model);
 }
 
 const KgsDatum kgs_rough = {.name = "rough", .fill = fill};

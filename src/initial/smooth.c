@@ -4,7 +4,7 @@
 
 static KgsPoint at(const KgsDatumContext *context, const double x[3]) {
   const KgsGrid *grid = &context->grid;
-  KgsPoint point = {.z = 1, .z_t = kgs_square(context->model.c), .psi = 1};
+  KgsPoint point = {.z = 1, .z_t = kgs_carrier_frequency(&context->model), .psi = 1};
   for (int axis = 0; axis < grid->dim; axis++) {
     double angle = 2 * M_PI * (x[axis] - grid->origin[axis]) / grid->length[axis];
     double s = sin(angle), c = cos(angle);

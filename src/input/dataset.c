@@ -1,5 +1,7 @@
 #include "input/dataset.h"
 
+#include "base/memory.h"
+
 #include <float.h>
 #include <hdf5_hl.h>
 #include <math.h>
@@ -19,21 +21,27 @@ int kgs_attribute_numbers(hid_t object, const char *name, double *values, int mo
   return 0;
 }
 
-KgsLabel kgs_attribute_text(hid_t object, const char *name) {
+char *kgs_attribute_string(hid_t object, const char *name) {
   hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
   hid_t type = H5Aget_type(attribute), shape = H5Aget_space(attribute);
-  KgsLabel label = {""};
-  char *text = NULL;
+  char *text = NULL, *lent = NULL;
   if (H5Tget_class(type) == H5T_STRING && H5Sget_simple_extent_npoints(shape) == 1) {
-    if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text)
-      label = kgs_label("%s", text);
-    if (H5Tis_variable_str(type) == 0 && H5Tget_size(type) < sizeof label.text)
-      H5Aread(attribute, type, label.text);
+    if (H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &lent) >= 0 && lent)
+      text = kgs_format("%s", lent);
+    if (H5Tis_variable_str(type) == 0)
+      H5Aread(attribute, type, text = kgs_zeroed(H5Tget_size(type) + 1));
   }
-  H5free_memory(text);
+  H5free_memory(lent);
   kgs_h5_close(shape);
   kgs_h5_close(type);
   kgs_h5_close(attribute);
+  return text;
+}
+
+KgsLabel kgs_attribute_text(hid_t object, const char *name) {
+  char *text = kgs_attribute_string(object, name);
+  KgsLabel label = kgs_label("%s", text ? text : "");
+  free(text);
   return label;
 }
 

@@ -30,7 +30,8 @@ KgsPath kgs_why_unreadable(hid_t file, const char *name);
 /* Reads an attribute of at most `most` numbers. Gives their count, or 0. */
 int kgs_attribute_numbers(hid_t object, const char *name, double *values, int most);
 
-/* The start of a text attribute, or "". */
+/* A text attribute, which the caller frees, or NULL; and its start, or "". */
+char *kgs_attribute_string(hid_t object, const char *name);
 KgsLabel kgs_attribute_text(hid_t object, const char *name);
 
 static inline bool kgs_is_missing(const KgsCoding *coding, double stored) {

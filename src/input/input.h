@@ -36,10 +36,11 @@ typedef struct {
 typedef struct {
   /* The defaults that the file gives to a run. It always gives the grid's points. */
   struct {
-    bool box, c, dispersion, t;
+    bool box, t;
+    bool system, wider; /* whether kgs_input_setting counts for c and the dispersion, and for all */
   } supplies;
+  int64_t version; /* of a snapshot, else 0 */
   KgsGrid grid;
-  KgsModel model;
   double t; /* 0 if it is not supplied */
 
   /* The rest is for the functions below. */
@@ -51,10 +52,16 @@ typedef struct {
 /* Collective. Finds what the file holds, or refuses it with a list of that. */
 KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input);
 
+typedef enum { KGS_AS_NUMBER, KGS_AS_NUMBERS, KGS_AS_TEXT } KgsSettingForm;
+
+/* Collective. A variable of one value, or else an attribute, as the text of an option, which the
+ * caller frees. NULL if the file has neither. */
+char *kgs_input_setting(MPI_Comm comm, const char *path, const char *name, KgsSettingForm form);
+
 /* Collective. Refuses a run's grid that the file cannot fill. Warns of a field that the file lacks,
  * and of a box that is not the file's. */
 KgsStatus kgs_input_check(MPI_Comm comm, const char *path, const KgsInput *input,
-                          const KgsGrid *grid);
+                          const KgsGrid *grid, bool needs_z);
 
 /* The memory that kgs_input_load takes on a rank, besides the space. */
 double kgs_input_bytes(const KgsInput *input, const KgsGrid *grid, int ranks, int rank);

@@ -10,6 +10,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -103,6 +104,14 @@ static KgsStatus align(hid_t file, bool is_snapshot, const KgsFileAxes *model, K
   return KGS_OK;
 }
 
+static bool states(hid_t file, const char *name) {
+  char *text = kgs_read_setting(file, name, KGS_AS_NUMBER);
+  bool found = text != NULL;
+  free(text);
+  return found;
+}
+
+/* A user's file may mean anything by a word such as coupling, but hardly beside z_mass. */
 static KgsStatus read_labels(hid_t file, KgsInput *input) {
   bool is_snapshot = H5Aexists(file, "format_version") > 0;
   KgsFileAxes model;
@@ -112,9 +121,12 @@ static KgsStatus read_labels(hid_t file, KgsInput *input) {
   bool has_labels = is_snapshot || kgs_has_names(&model);
   KGS_TRY(kgs_read_box(file, &model, has_labels, input));
   KGS_TRY(align(file, is_snapshot, &model, input));
-  if (has_labels) KGS_TRY(kgs_read_constants(file, input));
-  if (is_snapshot && !(input->supplies.box && input->supplies.c && input->supplies.dispersion &&
-                       input->supplies.t))
+  if (has_labels) KGS_TRY(kgs_read_time(file, input));
+  kgs_h5_get_integer(file, "format_version", &input->version);
+  input->supplies.system = has_labels;
+  input->supplies.wider = input->version >= 2 || (has_labels && states(file, "z_mass"));
+  if (is_snapshot && !(input->supplies.box && input->supplies.t && states(file, "c") &&
+                       states(file, "dispersion")))
     return KGS_REFUSE("it has a format_version, but lacks a snapshot's attributes t, c, "
                       "dispersion, length and origin");
   return KGS_OK;
@@ -146,6 +158,17 @@ KgsStatus kgs_input_inspect(MPI_Comm comm, const char *path, KgsInput *input) {
   return KGS_REFUSE("-init_file %s is not the same file for all ranks: %s; put it on a file system "
                     "that the nodes share",
                     path, kgs_error_message());
+}
+
+char *kgs_input_setting(MPI_Comm comm, const char *path, const char *name, KgsSettingForm form) {
+  char *text = NULL;
+  if (kgs_rank(comm) == 0) {
+    hid_t file = kgs_h5_open(path);
+    text = kgs_read_setting(file, name, form);
+    kgs_h5_close(file);
+  }
+  kgs_share_string(comm, &text);
+  return text;
 }
 
 static KgsStatus check_points(MPI_Comm comm, const char *path, const KgsInput *input,
@@ -185,9 +208,9 @@ static void warn_of_another_box(MPI_Comm comm, const char *path, const KgsInput 
 }
 
 KgsStatus kgs_input_check(MPI_Comm comm, const char *path, const KgsInput *input,
-                          const KgsGrid *grid) {
+                          const KgsGrid *grid, bool needs_z) {
   KGS_TRY(check_points(comm, path, input, grid));
-  warn_of_absent_fields(comm, path, input);
+  if (needs_z) warn_of_absent_fields(comm, path, input);
   for (int a = 0; a < grid->dim; a++) {
     if (input->axes[a].has_both_ends) kgs_warn_of_repeat(comm, path, input->axes[a].name);
     if (input->axes[a].has_box) warn_of_another_box(comm, path, input, grid, a);

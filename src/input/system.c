@@ -123,13 +123,18 @@ static bool read_variable(hid_t file, const char *name, double *value) {
   return ok;
 }
 
-static bool read_constant(hid_t file, const char *name, double *value) {
-  return read_variable(file, name, value) || kgs_h5_get_reals(file, name, value, 1);
+char *kgs_read_setting(hid_t file, const char *name, KgsSettingForm form) {
+  double values[3];
+  int most = form == KGS_AS_NUMBERS ? 3 : 1;
+  int count =
+      read_variable(file, name, values) ? 1 : kgs_attribute_numbers(file, name, values, most);
+  if (count > 0) return kgs_format("%s", kgs_show_numbers(values, count).text);
+  return form == KGS_AS_TEXT ? kgs_attribute_string(file, name) : NULL;
 }
 
-KgsStatus kgs_read_constants(hid_t file, KgsInput *input) {
-  input->supplies.c = read_constant(file, "c", &input->model.c);
-  input->supplies.dispersion = read_constant(file, "dispersion", &input->model.alpha);
-  input->supplies.t = read_variable(file, "time", &input->t) || read_constant(file, "t", &input->t);
+KgsStatus kgs_read_time(hid_t file, KgsInput *input) {
+  input->supplies.t = read_variable(file, "time", &input->t) ||
+                      read_variable(file, "t", &input->t) ||
+                      kgs_h5_get_reals(file, "t", &input->t, 1);
   return isfinite(input->t) ? KGS_OK : KGS_REFUSE("its time is not finite; mend or drop it");
 }

@@ -8,5 +8,8 @@
  * which xarray carries along unchanged when it crops or shifts a field. */
 KgsStatus kgs_read_box(hid_t file, const KgsFileAxes *axes, bool reads_attributes, KgsInput *input);
 
-/* Fills in c, the dispersion and t, each from a variable of one value, or else an attribute. */
-KgsStatus kgs_read_constants(hid_t file, KgsInput *input);
+/* See kgs_input_setting. */
+char *kgs_read_setting(hid_t file, const char *name, KgsSettingForm form);
+
+/* From a variable of one value, or else an attribute. */
+KgsStatus kgs_read_time(hid_t file, KgsInput *input);

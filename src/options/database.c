@@ -42,12 +42,19 @@ static void store_definitions(KgsOptionDatabase *options, const char *lower, con
 
 void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *text) {
   const char *const *rivals = kgs_option(name)->rivals;
-  for (int r = 0; r < 2 && rivals[r]; r++)
+  for (int r = 0; r < KGS_MOST_RIVALS && rivals[r]; r++)
     if (kgs_given(options, rivals[r])) return;
   if (!kgs_given(options, name))
     store(options, name, text);
   else if (strcmp(name, "-define") == 0)
     store_definitions(options, text, kgs_given(options, name));
+}
+
+void kgs_give_default_from(KgsOptionDatabase *options, const char *file, const char *name,
+                           const char *text) {
+  char **place = &options->place[kgs_option(name) - kgs_options];
+  if (!*place && !kgs_given(options, name)) *place = kgs_format("from -init_file %s: ", file);
+  kgs_give_default(options, name, text);
 }
 
 void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from) {
@@ -60,7 +67,7 @@ void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from) {
 static void spare_scheme(KgsOptionDatabase *options, const char *name, int source) {
   const KgsOption *tolerance = kgs_option("-tolerance");
   const KgsScheme *scheme = kgs_scheme(name);
-  if (!scheme || scheme->traits & KGS_REVERSIBLE || !kgs_given(options, "-tolerance") ||
+  if (!scheme || scheme->traits & KGS_FILTERS || !kgs_given(options, "-tolerance") ||
       options->source[tolerance - kgs_options] == source)
     return;
   const char *place = kgs_place_of(options, tolerance);
@@ -72,7 +79,7 @@ static void spare_scheme(KgsOptionDatabase *options, const char *name, int sourc
 /* A choice replaces a rival from an earlier source, and clashes with one from its own. */
 static KgsStatus choose(KgsOptionDatabase *options, const KgsOption *option, const char *text,
                         const char *place, int source) {
-  for (int r = 0; r < 2 && option->rivals[r]; r++) {
+  for (int r = 0; r < KGS_MOST_RIVALS && option->rivals[r]; r++) {
     const char *rival = option->rivals[r];
     if (!kgs_given(options, rival)) continue;
     if (options->source[kgs_option(rival) - kgs_options] == source)

@@ -28,6 +28,10 @@ const char *kgs_given(const KgsOptionDatabase *options, const char *name);
 /* Sets an option unless it or a rival is set. */
 void kgs_give_default(KgsOptionDatabase *options, const char *name, const char *text);
 
+/* The same for what an -init_file supplies, which a refusal of that option then names. */
+void kgs_give_default_from(KgsOptionDatabase *options, const char *file, const char *name,
+                           const char *text);
+
 /* Does so with every option of `from` that a run records. */
 void kgs_give_all(KgsOptionDatabase *options, const KgsOptionDatabase *from);
 

@@ -19,7 +19,49 @@ static void append_options(KgsText *text, const KgsOptionDatabase *options,
   }
 }
 
+static char *constants_of_potential(const KgsSettings *s) {
+  KgsText text = {0};
+  for (const KgsConstant *c = s->constants.of; c < s->constants.of + s->constants.count; c++)
+    if (s->potential && kgs_mentions(s->potential, c->name))
+      kgs_append(&text, "%s%s=%s", text.data ? "; " : "", c->name, kgs_show_number(c->value).text);
+  return text.data;
+}
+
+static KgsAttribute as_attribute(const KgsOption *o, const KgsParsedOptions *parsed) {
+  const void *value = (const char *)parsed + o->offset;
+  const char *name = o->name + 1;
+  const KgsList *list = value;
+  switch (o->kind) {
+  case KGS_FLAG:
+    return (KgsAttribute){name, KGS_WHOLE_ATTRIBUTE, .numbers = {*(const bool *)value}};
+  case KGS_NUMBER:
+    return (KgsAttribute){name, KGS_REAL_ATTRIBUTE, .numbers = {*(const double *)value}};
+  case KGS_NUMBERS:
+    return (KgsAttribute){name, KGS_AXES_ATTRIBUTE,
+                          .numbers = {list->of[0], list->of[1], list->of[2]}};
+  default: // the potential
+    return (KgsAttribute){name, KGS_TEXT_ATTRIBUTE,
+                          .text = parsed->settings.potential ? parsed->settings.potential : "0"};
+  }
+}
+
+static void list_attributes(KgsParsedOptions *parsed) {
+  KgsSystemAttributes *system = &parsed->settings.attributes;
+  *system = (KgsSystemAttributes){.wider = !kgs_is_paper_system(&parsed->settings.model)};
+  KGS_EACH_OPTION (o) {
+    if (!o->attribute || (o->attribute == KGS_WIDER && !system->wider)) continue;
+    KgsAttribute a = as_attribute(o, parsed);
+    if (o->attribute != KGS_LOSS || a.numbers[0] != 0 || a.numbers[1] != 0 || a.numbers[2] != 0)
+      kgs_add_attribute(system, a);
+  }
+  parsed->constants_of_potential = constants_of_potential(&parsed->settings);
+  if (parsed->constants_of_potential)
+    kgs_add_attribute(system, (KgsAttribute){"define", KGS_TEXT_ATTRIBUTE,
+                                             .text = parsed->constants_of_potential});
+}
+
 KgsStatus kgs_record_options(const KgsOptionDatabase *options, KgsParsedOptions *parsed) {
+  list_attributes(parsed);
   KgsText state = {0}, record = {0}, run_opts = {0};
   append_options(&state, options, parsed, KGS_SYSTEM, KGS_STEPPING);
   append_options(&state, options, parsed, KGS_TUNING, KGS_TUNING);

@@ -1,6 +1,6 @@
 #include "options/table.h"
 
-#include "model/observe.h"
+#include "spectral/tally.h"
 #include "stepping/clock.h"
 
 #include <float.h>
@@ -12,6 +12,8 @@
 #define SETTING(member) AT(settings.member)
 #define POSITIVE .least = DBL_MIN, .most = DBL_MAX
 #define NOT_NEGATIVE .least = 0, .most = DBL_MAX
+#define EITHER_SIGN .least = -1e30, .most = 1e30
+#define POWER .least = DBL_MIN, .most = 2
 #define CARTESIAN .rivals = {"-init_psi_abs", "-init_psi_arg"}
 #define POLAR .rivals = {"-init_psi_re", "-init_psi_im"}
 
@@ -24,22 +26,40 @@ const KgsOption kgs_options[] = {
   {"-origin", "X1[,...]", KGS_NUMBERS, KGS_SYSTEM, AT(origin), "0",
    .help = "the position of the first point"},
   {"-c", "C", KGS_NUMBER, KGS_SYSTEM, SETTING(model.c), "1",
-   .help = "the speed of light, 1e-3 to 1e8"},
+   .help = "the speed of light, 1e-3 to 1e8, or inf", .may_be_infinite = true, .attribute = KGS_BASIC},
   {"-dispersion", "ALPHA", KGS_NUMBER, KGS_SYSTEM, SETTING(model.alpha), "0.5",
-   .help = "the factor of the Laplacian of psi"},
-  {"-damping_psi", "NU", KGS_NUMBER, KGS_SYSTEM, SETTING(damping.nu), "0",
-   .help = "adds i NU psi to the equation of psi", NOT_NEGATIVE},
-  {"-damping_z", "GAMMA", KGS_NUMBER, KGS_SYSTEM, SETTING(damping.gamma), "0",
-   .help = "adds GAMMA z_t to z_tt", NOT_NEGATIVE},
+   .help = "the factor of the Laplacian of psi", .attribute = KGS_BASIC},
+  {"-z_mass", "M", KGS_NUMBER, KGS_SYSTEM, SETTING(model.m), NULL,
+   .help = "the mass of z; else c", .least = 0, .most = 1e8, .attribute = KGS_WIDER},
+  {"-coupling", "G", KGS_NUMBER, KGS_SYSTEM, SETTING(model.g), "1",
+   .help = "the strength with which |psi|^2 drives z", EITHER_SIGN, .attribute = KGS_WIDER},
+  {"-coupling_gradient", "G1", KGS_NUMBER, KGS_SYSTEM, SETTING(model.g_gradient), "0",
+   .help = "the same for -Lap |psi|^2, as in Zakharov's system", EITHER_SIGN, .attribute = KGS_WIDER},
+  {"-cubic", "B", KGS_NUMBER, KGS_SYSTEM, SETTING(model.beta), "0",
+   .help = "the factor of the cubic term; a positive one repels", EITHER_SIGN, .attribute = KGS_WIDER},
+  {"-potential", "V", KGS_FORMULA, KGS_SYSTEM, AT(potential), "0",
+   .help = "a formula in x, y, z, r and t, such as r^2/2", .attribute = KGS_WIDER},
+  {"-power_z", "R", KGS_NUMBER, KGS_SYSTEM, SETTING(model.r), "1",
+   .help = "the power of -Lap for z, up to 2", POWER, .attribute = KGS_WIDER},
+  {"-power_psi", "S", KGS_NUMBER, KGS_SYSTEM, SETTING(model.s), "1",
+   .help = "the power of -Lap for psi, up to 2", POWER, .attribute = KGS_WIDER},
+  {"-isolated", "[BOOL]", KGS_FLAG, KGS_SYSTEM, AT(isolated), "false",
+   .help = "give z the field of free space, for -c inf -z_mass 0", .attribute = KGS_WIDER},
+  {"-damping_psi", "NU", KGS_NUMBER, KGS_SYSTEM, SETTING(model.nu), "0",
+   .help = "adds i NU psi to the equation of psi", NOT_NEGATIVE, .attribute = KGS_LOSS},
+  {"-damping_z", "GAMMA", KGS_NUMBER, KGS_SYSTEM, SETTING(model.gamma), "0",
+   .help = "adds GAMMA z_t to z_tt", NOT_NEGATIVE, .attribute = KGS_LOSS},
   {"-absorb", "W1[,...]", KGS_NUMBERS, KGS_SYSTEM, AT(absorb), "0",
-   .help = "the width of an absorbing layer at both ends of each axis", NOT_NEGATIVE},
+   .help = "the width of an absorbing layer at both ends of each axis", NOT_NEGATIVE,
+   .attribute = KGS_LOSS},
   {"-absorb_rate", "S", KGS_NUMBER, KGS_SYSTEM, AT(absorb_rate), NULL,
    .help = "its largest rate; else 20/W", POSITIVE},
   {"-dealias", "[BOOL]", KGS_FLAG, KGS_SYSTEM, SETTING(space.dealias), "false",
    .help = "apply the two-thirds rule"},
 
   {"-init", "NAME", KGS_CHOICE, KGS_INITIAL, AT(datum), "smooth",
-   .help = "a built-in datum", .choice = kgs_datum_name, .rivals = {"-init_file", "-init_waves"}},
+   .help = "a built-in datum", .choice = kgs_datum_name,
+   .rivals = {"-init_file", "-init_waves", "-init_ground"}},
   {"-init_regularity", "R", KGS_NUMBER, KGS_INITIAL, SETTING(datum_options.regularity), "2",
    .help = "the Sobolev index of rough", .least = -10, .most = 100},
   {"-init_seed", "N", KGS_INTEGER, KGS_INITIAL, SETTING(datum_options.seed), "1",
@@ -47,10 +67,14 @@ const KgsOption kgs_options[] = {
   {"-init_mode", "M1[,...]", KGS_INTEGERS, KGS_INITIAL, AT(mode), "1",
    .help = "mode numbers of the carrier of soliton and plane_wave"},
   {"-init_file", "FILE", KGS_PATH, KGS_INITIAL, SETTING(init_file), NULL,
-   .help = "a snapshot, or an HDF5 file with z, z_t and psi", .rivals = {"-init", "-init_waves"}},
+   .help = "a snapshot, or an HDF5 file with z, z_t and psi",
+   .rivals = {"-init", "-init_waves", "-init_ground"}},
   {"-init_waves", "LIST", KGS_ENTRIES, KGS_INITIAL, SETTING(init_waves), NULL,
    .help = "solitary waves: 'frequency=0.5 at=-9 velocity=0.4; mass=3 at=9 phase=pi'",
-   .rivals = {"-init", "-init_file"}},
+   .rivals = {"-init", "-init_file", "-init_ground"}},
+  {"-init_ground", "MASS", KGS_NUMBER, KGS_INITIAL, SETTING(init_ground), NULL,
+   .help = "the ground state of that mass", .least = DBL_MIN, .most = 1e30,
+   .rivals = {"-init", "-init_file", "-init_waves"}},
   {"-init_z", "FORMULA", KGS_FORMULA, KGS_INITIAL, SETTING(formulas[KGS_Z]), NULL,
    .help = "z as a formula in x, y, z, r, c, noise(SEED), z_field, psi_abs, ..."},
   {"-init_z_t", "FORMULA", KGS_FORMULA, KGS_INITIAL, SETTING(formulas[KGS_Z_T]), NULL,
@@ -154,7 +178,10 @@ void kgs_print_help(MPI_Comm comm) {
       [KGS_LAUNCH] = "This launch"};
   kgs_say(comm, "Usage: [mpirun -np N] kgs [OPTIONS]\n\n"
                 "Solves the Klein-Gordon-Schrodinger system on a periodic box:\n"
-                "  z_tt / c^2 - Lap z + c^2 z = |psi|^2,   i psi_t + ALPHA Lap psi + z psi = 0");
+                "  z_tt / c^2 - Lap z + c^2 z = |psi|^2,   i psi_t + ALPHA Lap psi + z psi = 0\n"
+                "and the wider system that includes it:\n"
+                "  z_tt / c^2 + (-Lap)^R z + M^2 z = (G - G1 Lap) |psi|^2\n"
+                "  i psi_t - ALPHA (-Lap)^S psi + (z - V - B |psi|^2) psi = 0");
   KGS_EACH_OPTION (o) {
     if (o == kgs_options || o->role != o[-1].role) kgs_say(comm, "\n%s", headings[o->role]);
     KgsLabel usage = kgs_label("%s %s", o->name, o->kind == KGS_FLAG ? "" : o->argument);

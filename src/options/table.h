@@ -1,4 +1,5 @@
-/* The one table of options. It drives parsing, -help, run.opts and the options in a checkpoint. */
+/* The one table of options. It drives parsing, -help, run.opts, the options in a checkpoint, and
+ * the system's attributes in a snapshot. */
 #pragma once
 
 #include "solver/settings.h"
@@ -14,10 +15,12 @@ typedef struct {
   KgsSettings settings;
   KgsList points, length, origin, mode, absorb;
   double absorb_rate;
+  bool isolated;
   int scheme, datum, rigor, exchange;
   int64_t steps, threads;
   int64_t dry_run; /* the ranks asked about, or −1 for those that are running */
-  char *definitions, *log_view, *options_file;
+  char *potential, *definitions, *log_view, *options_file;
+  char *constants_of_potential; /* as -define would take them, or NULL */
   bool help, version;
 } KgsParsedOptions;
 
@@ -45,6 +48,17 @@ typedef enum {
   KGS_LAUNCH,   /* holds for one launch */
 } KgsRole;
 
+enum { KGS_MOST_RIVALS = 3 };
+
+/* Whether snapshots have the option as an attribute, named as it is but without the dash. */
+typedef enum {
+  KGS_NO_ATTRIBUTE,
+  KGS_BASIC, /* all have it, and -init_file takes it */
+  KGS_WIDER, /* likewise from version 2, for a system that is not the paper's. The option is
+                recorded only if it was given */
+  KGS_LOSS,  /* they have it unless it is 0, and -init_file does not take it */
+} KgsAttribution;
+
 typedef struct {
   const char *name;     /* with its dash */
   const char *argument; /* in brackets if it may be left out */
@@ -55,11 +69,13 @@ typedef struct {
   const char *help;
   double least, most;               /* both 0 for no bounds */
   const char *(*choice)(int index); /* the names of a KGS_CHOICE */
-  const char *rivals[2];            /* options that say the same thing in another way */
-  bool of_program;                  /* it is recorded, but means nothing to a solver alone */
+  bool may_be_infinite;
+  const char *rivals[KGS_MOST_RIVALS]; /* options that say the same thing in another way */
+  KgsAttribution attribute;
+  bool of_program; /* it is recorded, but means nothing to a solver alone */
 } KgsOption;
 
-enum { KGS_MAX_OPTIONS = 64 };
+enum { KGS_MAX_OPTIONS = 80 };
 extern const KgsOption kgs_options[];
 extern const int kgs_option_count;
 

@@ -15,6 +15,8 @@ static KgsStatus check_bounds(const KgsOption *o, double x) {
   if (o->least == o->most || (x >= o->least && x <= o->most)) return KGS_OK;
   if (o->most == DBL_MAX)
     return KGS_REFUSE("must be %s, not %g", o->least > 0 ? "positive" : "zero or more", x);
+  if (o->least == DBL_MIN)
+    return KGS_REFUSE("must be above 0 and at most %g, not %.15g", o->most, x);
   return KGS_REFUSE("must be from %s to %s, not %.15g", kgs_show_number(o->least).text,
                     kgs_show_number(o->most).text, x);
 }
@@ -25,8 +27,21 @@ static KgsStatus check_number(const KgsOption *o, double *x) {
   return check_bounds(o, *x);
 }
 
+/* A constant of -define may have such a name, and then it wins. */
+static bool means_infinity(const char *text, const KgsConstants *constants) {
+  static const char *const words[] = {"inf", "infinity", "infty", "\u221e"};
+  KgsLabel word = kgs_label("%s", text + strspn(text, " +"));
+  for (size_t end = strlen(word.text); end > 0 && word.text[end - 1] == ' ';)
+    word.text[--end] = '\0';
+  for (int w = 0; w < KGS_COUNT(words); w++)
+    if (strcasecmp(word.text, words[w]) == 0) return !kgs_constant(constants, word.text);
+  return false;
+}
+
 static KgsStatus parse_number(const KgsOption *o, const char *text, const KgsConstants *constants,
                               double *x) {
+  *x = INFINITY;
+  if (o->may_be_infinite && means_infinity(text, constants)) return KGS_OK;
   KGS_TRY(kgs_evaluate_constant(text, constants, x));
   return check_number(o, x);
 }
@@ -140,6 +155,11 @@ static void append_duration(KgsText *text, double seconds) {
              minutes ? "m" : "s");
 }
 
+static KgsLabel show_number(double x, const KgsParsedOptions *parsed) {
+  bool name_is_taken = isinf(x) && kgs_constant(&parsed->settings.constants, "inf");
+  return name_is_taken ? kgs_label("\u221e") : kgs_show_number(x);
+}
+
 void kgs_append_value(KgsText *text, const KgsOption *o, const KgsParsedOptions *parsed) {
   const void *value = (const char *)parsed + o->offset;
   const KgsList *list = value;
@@ -148,7 +168,7 @@ void kgs_append_value(KgsText *text, const KgsOption *o, const KgsParsedOptions 
     kgs_append(text, "%s", *(const bool *)value ? "true" : "false");
     break;
   case KGS_NUMBER:
-    kgs_append(text, "%s", kgs_show_number(*(const double *)value).text);
+    kgs_append(text, "%s", show_number(*(const double *)value, parsed).text);
     break;
   case KGS_INTEGER:
     kgs_append(text, "%" PRId64, *(const int64_t *)value);
@@ -172,6 +192,7 @@ void kgs_parsed_clear(KgsParsedOptions *parsed) {
   KGS_EACH_OPTION (o)
     if (o->kind == KGS_PATH || o->kind == KGS_FORMULA || o->kind == KGS_ENTRIES)
       free(*(char **)((char *)parsed + o->offset));
+  free(parsed->constants_of_potential);
   free(parsed->settings.record);
   free(parsed->settings.state_record);
   free(parsed->settings.run_opts);

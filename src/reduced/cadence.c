@@ -10,8 +10,7 @@ static bool can_be_met(const KgsTiming *timing, double every) {
 KgsCadence kgs_cadence(const KgsSettings *s, double given, double fallback) {
   return (KgsCadence){.t_start = s->timing.t_start,
                       .every = given > 0 ? given : fallback,
-                      .is_exact =
-                          false && given > 0 && s->tolerance > 0 && can_be_met(&s->timing, given),
+                      .is_exact = given > 0 && s->tolerance > 0 && can_be_met(&s->timing, given),
                       .last_step = -1};
 }
 

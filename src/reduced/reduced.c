@@ -83,7 +83,7 @@ KgsStatus kgs_reduced_write(KgsReduced *r, const KgsMoment *moment, KgsSpace *sp
   if (r->series.columns > 0 && kgs_is_due(&r->series.cadence, moment))
     KGS_TRY(kgs_series_add(&r->series, space, when));
   if (r->spectra.shells.count > 0 && kgs_is_due(&r->spectra.cadence, moment))
-    KGS_TRY(kgs_spectra_add(&r->spectra, space, &label->model, when));
+    KGS_TRY(kgs_spectra_add(&r->spectra, space, when));
   for (KgsViewWriter *view = views; view < end; view++) {
     if (!kgs_is_due(&view->cadence, moment)) continue;
     view->frames++;

@@ -33,17 +33,19 @@ static void send_pair(KgsChunk *chunk, int first_field) {
 }
 
 /* Receives ψ̂, or ẑ + i ẑ_t. The cosine and the sine of a mode lie side by side. */
-static void add_chunk(KgsChunk *chunk, double c, KgsShells shells, int which, double *squares) {
+static void add_chunk(KgsChunk *chunk, const KgsModel *model, KgsShells shells, int which,
+                      double *squares) {
   KgsComplexes f = kgs_at(chunk, KGS_VIA);
-  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
+  KgsModes modes = kgs_modes(chunk, model);
   const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
   squares += 2 * shells.count * chunk->thread + which;
   for (int64_t i = 0; i < chunk->size; i += 2) {
     if (weight[i] == 0) continue; // padding
     double re = kgs_square(f.re[i]) + kgs_square(f.re[i + 1]);
     double im = kgs_square(f.im[i]) + kgs_square(f.im[i + 1]);
-    if (which == OF_U) im /= kgs_square(kgs_Omega(c, K[i]));
-    squares[2 * kgs_min(shell_of(K[i], shells.width), shells.count - 1)] += weight[i] * (re + im);
+    if (which == OF_U) im = kgs_z_evolves(model) ? im / kgs_square(modes.Omega[i]) : 0;
+    squares[2 * kgs_min(shell_of(modes.K[i], shells.width), shells.count - 1)] +=
+        weight[i] * (re + im);
   }
 }
 
@@ -62,14 +64,15 @@ void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms) {
     KGS_SWEEP(kgs_over_points(space, 0, KGS_VIA.lanes),
               send_pair(chunk, which == OF_U ? KGS_Z : KGS_PSI_RE));
     KGS_SWEEP(kgs_over_modes(space, KGS_VIA.lanes, 0),
-              add_chunk(chunk, model->c, shells, which, norms));
+              add_chunk(chunk, model, shells, which, norms));
   }
   add_up(space, 2 * shells.count, norms);
   for (int64_t n = 0; n < 2 * shells.count; n++) norms[n] = sqrt(kgs_grid_volume(grid) * norms[n]);
 }
 
 KgsSpectra kgs_spectra(const KgsSettings *settings) {
-  KgsSpectra s = {.cadence = kgs_cadence(settings, settings->reduced.spectra_every, 0)};
+  KgsSpectra s = {.cadence = kgs_cadence(settings, settings->reduced.spectra_every, 0),
+                  .model = settings->model};
   if (s.cadence.every > 0) s.shells = kgs_shells(&settings->grid);
   s.room = kgs_shell_room(s.shells, settings->space.threads);
   return s;
@@ -124,9 +127,9 @@ static KgsStatus add_rows(KgsSpectra *s, KgsInstant when) {
   return status;
 }
 
-KgsStatus kgs_spectra_add(KgsSpectra *s, KgsSpace *space, const KgsModel *model, KgsInstant when) {
+KgsStatus kgs_spectra_add(KgsSpectra *s, KgsSpace *space, KgsInstant when) {
   s->cadence.last_step = when.step;
-  kgs_shell_norms(space, model, s->norms);
+  kgs_shell_norms(space, &s->model, s->norms);
   return KGS_ON_ROOT(space->comm, add_rows(s, when));
 }
 

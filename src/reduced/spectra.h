@@ -26,6 +26,7 @@ void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms);
 typedef struct {
   KgsShells shells; /* none, unless spectra are taken */
   KgsCadence cadence;
+  KgsModel model;
   int64_t room;
   double *norms;
   KgsTable table; /* on rank 0 */
@@ -38,7 +39,6 @@ KgsStatus kgs_spectra_open(KgsSpectra *spectra, KgsFolder *folder, const KgsGrid
                            const KgsRewind *rewind);
 
 /* Collective. Adds the rows of the fields. */
-KgsStatus kgs_spectra_add(KgsSpectra *spectra, KgsSpace *space, const KgsModel *model,
-                          KgsInstant when);
+KgsStatus kgs_spectra_add(KgsSpectra *spectra, KgsSpace *space, KgsInstant when);
 
 void kgs_spectra_close(KgsSpectra *spectra);

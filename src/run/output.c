@@ -8,9 +8,6 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#define kgs_solver_next_time(s) (kgs_clock_time(&(s)->clock) + kgs_clock_tau(&(s)->clock))
-#define kgs_solver_sample(s, t, observe) KGS_FAIL("no side steps")
-
 /* The key of the note's line that gives the start of a step whose output is not complete. */
 #define UNFINISHED "unfinished"
 
@@ -174,14 +171,8 @@ static KgsStatus add_row(KgsJob *job, const KgsMoment *moment) {
 }
 
 static KgsSnapshotLabel label_at(const KgsJob *job, long double t) {
-  const KgsSettings *s = job->settings;
-  return (KgsSnapshotLabel){.model = s->model,
-                            .t = (double)t,
-                            .step = job->solver.clock.step,
-                            .scheme = kgs_solver_scheme(&job->solver)->name,
-                            .options = s->state_record,
-                            .damping = s->damping,
-                            .layers = s->layers};
+  return kgs_snapshot_label(job->settings, (double)t, job->solver.clock.step,
+                            kgs_solver_scheme(&job->solver)->name);
 }
 
 static KgsStatus fill_fields(KgsSolver *solver, const KgsMoment *moment, bool observe) {

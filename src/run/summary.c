@@ -26,23 +26,94 @@ static KgsPath show_start(const KgsSettings *s, const KgsClaim *claim) {
   bool formulas = false;
   for (int f = 0; f < KGS_FORMULAS; f++) formulas = formulas || s->formulas[f];
   if (formulas && s->datum == &kgs_zero) return kgs_path("formulas");
-  const char *start = s->datum ? s->datum->name : s->init_file ? s->init_file : "solitary waves";
+  KgsLabel ground = kgs_label("the ground state of mass %g", s->init_ground);
+  const char *start = s->datum        ? s->datum->name
+                      : s->init_file  ? s->init_file
+                      : s->init_waves ? "solitary waves"
+                                      : ground.text;
   return kgs_path("%s%s", start, formulas ? ", with formulas" : "");
 }
 
+/* Appends "+ 0.5 Lap psi" to one side of an equation, or nothing if the factor is 0. */
+static void add_term(KgsLabel *side, double factor, const char *term) {
+  if (factor == 0) return;
+  const char *sign = side->text[0] ? (factor < 0 ? " - " : " + ") : (factor < 0 ? "-" : "");
+  *side = kgs_label("%s%s%s%s", side->text, sign,
+                    fabs(factor) == 1 ? "" : kgs_label("%g ", fabs(factor)).text, term);
+}
+
+/* factor (−Δ)^power f */
+static void add_laplacian(KgsLabel *side, double factor, double power, const char *f) {
+  if (power == 1)
+    add_term(side, -factor, kgs_label("Lap %s", f).text);
+  else
+    add_term(side, factor, kgs_label("(-Lap)^%g %s", power, f).text);
+}
+
+static void print_equation_of_z(MPI_Comm comm, const KgsModel *model) {
+  KgsLabel left = {""}, right = {""};
+  add_term(&left, kgs_z_evolves(model), "z_tt/c^2");
+  add_term(&left, model->gamma, "z_t/c^2");
+  add_laplacian(&left, 1, model->r, "z");
+  add_term(&left, model->m == model->c ? 1 : kgs_square(model->m),
+           model->m == model->c ? "c^2 z" : "z");
+  add_term(&right, model->g, "|psi|^2");
+  add_laplacian(&right, model->g_gradient, 1, "|psi|^2");
+  KgsLabel remark = model->reach > 0
+                        ? kgs_label(", as in free space within a ball of diameter %g", model->reach)
+                        : kgs_label("%s", kgs_z_lacks_mean(model) ? ", less its mean" : "");
+  kgs_say(comm, "           %s = %s%s", left.text, right.text[0] ? right.text : "0", remark.text);
+}
+
+static void print_system(MPI_Comm comm, const KgsSettings *s) {
+  const KgsModel *model = &s->model;
+  bool has_z = kgs_z_evolves(model) || model->g != 0 || model->g_gradient != 0;
+  kgs_say(comm, "  system   c = %g, dispersion = %g%s%s", model->c, model->alpha,
+          model->nu > 0 ? kgs_label(", damping_psi = %g", model->nu).text : "",
+          model->gamma > 0 ? kgs_label(", damping_z = %g", model->gamma).text : "");
+  if (has_z) print_equation_of_z(comm, model);
+  KgsLabel left = {"i psi_t"};
+  add_laplacian(&left, -model->alpha, model->s, "psi");
+  add_term(&left, has_z, "z psi");
+  add_term(&left, -(double)model->has_potential, "V psi");
+  add_term(&left, -model->beta, "|psi|^2 psi");
+  add_term(&left, model->nu, "i psi");
+  kgs_say(comm, "           %s = 0", left.text);
+  if (!s->potential) return;
+  KgsText values = {0};
+  for (const KgsConstant *c = s->constants.of; c < s->constants.of + s->constants.count; c++)
+    if (kgs_mentions(s->potential, c->name)) kgs_append(&values, ", %s = %g", c->name, c->value);
+  kgs_say(comm, "           V = %s%s", kgs_show_excerpt(s->potential).text,
+          values.data ? values.data : "");
+  free(values.data);
+}
+
 static void print_layers(MPI_Comm comm, const KgsSettings *s) {
+  const KgsLayers *layers = &s->model.layers;
   for (int axis = 0; axis < s->grid.dim; axis++)
-    if (s->layers.width[axis] > 0)
+    if (layers->width[axis] > 0)
       kgs_say(comm, "           absorbing within %g of both ends of x%d, at a rate of up to %g",
-              s->layers.width[axis], axis + 1, s->layers.rate[axis]);
+              layers->width[axis], axis + 1, layers->rate[axis]);
+  if (kgs_strongest_rate(layers) > 0 && s->tolerance > 0)
+    kgs_say(comm, "           the tolerance covers the layers only to about %g of what they absorb",
+            fmax(s->tolerance, 1e-4));
 }
 
 static void print_scheme(MPI_Comm comm, const KgsSettings *s) {
-  const KgsScheme *scheme = kgs_fixed_scheme(s);
-  unsigned traits = scheme ? scheme->traits : kgs_lobatto7.traits & kgs_split6.traits;
-  bool keeps_mass = traits & KGS_KEEPS_MASS && !s->space.dealias && kgs_dissipation_rate(s) == 0;
-  kgs_say(comm, "  scheme   %s: %s%s%s", scheme ? scheme->name : "lobatto7 or split6",
-          scheme ? scheme->summary : "whichever is cheaper", keeps_mass ? ", conserves mass" : "",
+  KgsCandidates schemes = kgs_schemes_of(s);
+  const KgsScheme *first = schemes.of[0];
+  KgsLabel names = kgs_label("%s", first->name);
+  unsigned traits = first->traits;
+  for (int i = 1; i < schemes.count; traits &= schemes.of[i++]->traits)
+    names = kgs_label("%s or %s", names.text, schemes.of[i]->name);
+  KgsLabel about = kgs_is_paper_system(&s->model)
+                       ? kgs_label("%s", first->summary)
+                       : kgs_label("order %d%s", kgs_scheme_order(first, &s->model),
+                                   kgs_z_evolves(&s->model) ? " at fixed c" : "");
+  bool keeps_mass = traits & KGS_KEEPS_MASS && !s->space.dealias && kgs_loss_rate(&s->model) == 0;
+  kgs_say(comm, "  scheme   %s: %s%s%s", names.text,
+          schemes.count == 1 ? about.text : "whichever is cheaper",
+          keeps_mass ? ", conserves mass" : "",
           traits & KGS_FILTERS && !s->filter ? ", unfiltered" : "");
 }
 
@@ -60,9 +131,7 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   int64_t steps = last.step - first.step, snapshots = last.snapshots - first.snapshots;
   kgs_say(comm, "kgs %s on %d rank%s of %d thread%s", kgs_version(), ranks, plural(ranks),
           s->space.threads, plural(s->space.threads));
-  kgs_say(comm, "  system   c = %g, dispersion = %g%s%s", s->model.c, s->model.alpha,
-          s->damping.nu > 0 ? kgs_label(", damping_psi = %g", s->damping.nu).text : "",
-          s->damping.gamma > 0 ? kgs_label(", damping_z = %g", s->damping.gamma).text : "");
+  print_system(comm, s);
   kgs_say(comm, "  grid     %s on %s%s", kgs_show_points(grid).text, show_box(grid).text,
           s->space.dealias ? ", dealiased" : "");
   print_layers(comm, s);

@@ -1,31 +1,30 @@
-/* What the Filon schemes share: the kicks at the two ends of a step.
+/* The Filon schemes interpolate ρ in time on m Lobatto nodes, and integrate the carrier exactly
+ * against the interpolant. With the symbols of filon_symbols.h, a step is
  *
- * A step opens with the kick (p, g_first) and ends with (p̄, g_last). A kick leaves ρ as it is, so
- * the last kick stays pending and merges with the next step's first into the single kick
- * (2 Re p, g_first + g_last + A Im p²). */
+ *     kick(p₀, g₀)   drift(τh₀)   kick(p₁, g₁)   …   drift(τh_{m−2})   kick(p̄₀, g_{m−1})
+ *
+ * For an odd m and s = 1, the kick in the middle also has the terms of middle_kick.h. A kick leaves
+ * ρ as it is, so the last one stays pending and merges with the next step's first into the single
+ * kick (2 Re p₀, g₀ + g_{m−1} + A Im p₀²). */
 #pragma once
 
-#include "schemes/filon_symbols.h"
 #include "schemes/kick.h"
+#include "schemes/quadrature.h"
 
-// clang-format off
-#define KGS_FILON_TABLES(NEW, REUSE)                                                               \
-  NEW(RealSymbol, KGS_KICK_A)   NEW(ComplexSymbol, KGS_P_FIRST)                                    \
-  NEW(RealSymbol, KGS_G_FIRST)  NEW(RealSymbol, KGS_G_LAST)
-// clang-format on
-KGS_DECLARE(KGS_FILON_TABLES, KGS_DRIFT_TABLES_END);
+typedef struct {
+  int m;
+  long double nodes[KGS_MOST_NODES];
+  bool does_without_B; /* in the paper's system; see middle_kick.h */
+} KgsFilon;
 
-enum {
-  KGS_FILON_TRAITS =
-      KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS | KGS_FILTERS | KGS_REVERSIBLE
-};
-
-/* Gives all symbols at the entry, and sets those of the ends and of the first drift of û. */
-void kgs_set_filon_ends(const KgsEntry *at, const KgsFilonStep *filon, KgsFilonSymbols *symbols);
-
-/* The opening kick, with the pending one if there is one, and the drift of û that follows. Sends ψ,
- * which has yet to drift. */
-void kgs_filon_open(const KgsStep *step);
-
-/* KgsScheme.close. */
+KgsNeeds kgs_filon_needs(const KgsScheme *scheme, const KgsModel *model, int dim);
+void kgs_filon_tabulate(const KgsStep *step);
+void kgs_filon_advance(const KgsStep *step);
 void kgs_filon_close(const KgsStep *step);
+
+/* The members of a KgsScheme that all Filon schemes share, from those of a KgsFilon. */
+#define KGS_FILON(...)                                                                             \
+  .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_WIDER_SYSTEM | KGS_KEEPS_MASS | KGS_FILTERS,  \
+  .fractional_order = 2, .plateau = 16, .coefficients = &(const KgsFilon){__VA_ARGS__},            \
+  .needs = kgs_filon_needs, .tabulate = kgs_filon_tabulate, .advance = kgs_filon_advance,          \
+  .land = kgs_land_psi, .close = kgs_filon_close

@@ -2,8 +2,8 @@
 
 #include "schemes/filter.h"
 
-KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step) {
-  KgsFilonStep filon = {step, scheme->nu0, .rule = kgs_quadrature(scheme->m, scheme->nodes)};
+KgsFilonStep kgs_filon_step(const KgsFilon *scheme, const KgsStep *step) {
+  KgsFilonStep filon = {step, .rule = kgs_quadrature(scheme->m, scheme->nodes)};
   for (int j = 0; j < scheme->m / 2; j++) {
     filon.drifts[j] = kgs_drift(step, filon.rule.h[j]);
     filon.to_middle[j] = kgs_drift(step, -scheme->nodes[j] / 2);
@@ -12,9 +12,9 @@ KgsFilonStep kgs_filon_step(const KgsFilonScheme *scheme, const KgsStep *step) {
 }
 
 /* e^{−ixξ_j/2} for j ≤ m/2. All other waves are made of these, since sines are the main cost. */
-static void set_waves(const KgsFilonStep *filon, double K, double complex *waves) {
+static void set_waves(const KgsFilonStep *filon, const KgsMode *mode, double complex *waves) {
   int m = filon->rule.m;
-  for (int j = 0; j < m / 2; j++) waves[j] = kgs_u_flow(filon->step, filon->to_middle[j], K);
+  for (int j = 0; j < m / 2; j++) waves[j] = kgs_u_flow(filon->to_middle[j], mode);
   waves[m / 2] = m % 2 ? 1 : conj(waves[m / 2 - 1]);
 }
 
@@ -30,23 +30,32 @@ static void set_p(const KgsFilonStep *filon, double Omega, double chi, const dou
   }
 }
 
+static void set_wave_symbols(const KgsFilonStep *filon, const KgsMode *mode, double chi,
+                             KgsFilonSymbols *s) {
+  int m = filon->rule.m;
+  double complex waves[KGS_MOST_NODES / 2 + 1] = {0};
+  set_waves(filon, mode, waves);
+  for (int j = 0; j < m / 2; j++) s->E[j] = waves[j] * conj(waves[j + 1]);
+  set_p(filon, mode->Omega, chi, waves, s->p);
+  s->U[0] = mode->R;
+  for (int j = 0; j + 1 < m; j++)
+    s->U[j + 1] = s->E[kgs_min(j, m - 2 - j)] * kgs_kicked_u(s->U[j], 1, s->A, s->p[j]);
+}
+
 void kgs_filon_symbols(const KgsFilonStep *filon, double K, KgsFilonSymbols *s) {
   const KgsStep *step = filon->step;
   int m = filon->rule.m;
-  double Omega = kgs_Omega(step->model.c, K);
-  KgsWindows window = kgs_windows(step, filon->nu0, K);
-  s->A = kgs_A(step->model.c, K);
-  s->R = s->A / Omega;
-  s->smoothing = window.chi / (1 + kgs_square(window.nu / (m - 1)));
-  double complex waves[KGS_MOST_NODES / 2 + 1] = {0};
-  set_waves(filon, K, waves);
-  for (int j = 0; j < m / 2; j++) s->E[j] = waves[j] * conj(waves[j + 1]);
-  set_p(filon, Omega, window.chi, waves, s->p);
-  s->U[0] = s->R;
-  for (int j = 0; j + 1 < m; j++)
-    s->U[j + 1] = s->E[kgs_min(j, m - 2 - j)] * (s->U[j] - kgs_times_i(s->A * conj(s->p[j])));
+  bool evolves = kgs_z_evolves(&step->model);
+  KgsMode mode = kgs_mode(&step->model, K);
+  KgsWindows window = kgs_step_windows(step, &mode);
+  s->A = mode.A;
+  s->R_tilde = mode.R - step->model.beta;
+  s->smoothing = (evolves ? window.chi : window.chi2) / (1 + kgs_square(window.nu / (m - 1)));
+  s->n = 1 / (1 + kgs_square(step->tau * fmax(mode.omega - K / 2, 0) / (m - 1)));
+  if (evolves) set_wave_symbols(filon, &mode, window.chi, s);
   for (int j = 0; j < m; j++)
-    s->g[j] = window.chi2 * (step->tau * filon->rule.W[j] * s->R - creal(s->p[j] * s->U[j]));
+    s->g[j] = window.chi2 * (step->tau * filon->rule.W[j] * s->R_tilde -
+                             (evolves ? creal(s->p[j] * s->U[j]) : 0));
 }
 
 /* The four fractions. They cancel for small θ, where their series take over: with
@@ -70,9 +79,9 @@ static KgsGradientWeights exact_integrals(double theta) {
   return sum;
 }
 
-KgsGradientWeights kgs_gradient_weights(const KgsFilonScheme *scheme, const KgsStep *step) {
+KgsGradientWeights kgs_gradient_weights(const KgsFilon *scheme, const KgsStep *step) {
   KgsQuadrature rule = kgs_quadrature(scheme->m, scheme->nodes);
-  double theta = step->tau * kgs_square(step->model.c), sigma = -0.5;
+  double theta = step->tau * kgs_carrier_frequency(&step->model), sigma = -0.5;
   double complex q[KGS_MOST_NODES], Q = 0;
   kgs_filon_weights(&rule, theta, kgs_cis(theta / 2), q);
   for (int j = 0; j < rule.m; j++) Q -= q[j] / 2;

@@ -1,6 +1,6 @@
-/* Kicks at a fixed rate make false resonances: a mode grows exponentially where τ(αK + Ω) or 2ταK
- * is near a multiple of 2π. The filter takes the modes that the step cannot resolve out of the
- * interaction. With ν = |ατ|K and x = |τ|Ω, its two windows are
+/* Kicks at a fixed rate make false resonances: a mode grows exponentially where τ(T + Ω) or 2τT is
+ * near a multiple of 2π. The filter takes the modes that the step cannot resolve out of the
+ * interaction. With ν = |τT| and x = |τ|Ω, its two windows are
  *
  *     χ = fade( (ν + min(x, ν)) / ν₀ )        χ₂ = fade( 2ν / ν₀ )
  *
@@ -19,9 +19,12 @@ KGS_INLINE double kgs_fade(double v) {
   return 1 - r * r * (3 - 2 * r);
 }
 
-KGS_INLINE KgsWindows kgs_windows(const KgsStep *step, double nu0, double K) {
-  double nu = fabs(step->model.alpha * step->tau) * K;
-  double x = fabs(step->tau) * kgs_Omega(step->model.c, K);
-  if (!step->filter) return (KgsWindows){nu, 1, 1};
+/* An infinite ν₀ leaves both windows open. */
+KGS_INLINE KgsWindows kgs_windows(double tau, double nu0, double T, double Omega) {
+  double nu = fabs(tau * T), x = fabs(tau) * Omega;
   return (KgsWindows){nu, kgs_fade((nu + (x < nu ? x : nu)) / nu0), kgs_fade(2 * nu / nu0)};
+}
+
+static inline KgsWindows kgs_step_windows(const KgsStep *step, const KgsMode *mode) {
+  return kgs_windows(step->tau, step->filter ? step->scheme->nu0 : INFINITY, mode->T, mode->Omega);
 }

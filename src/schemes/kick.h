@@ -1,37 +1,55 @@
-/* Kicks and drifts, from which the splitting schemes are made. A kick with symbols (p, g) is
+/* A kick with the symbols (p, g), at the time t and with the length τW, is
  *
- *     ρ̂ = F|ψ|²      Θ = Re F⁻¹(p û + g ρ̂)      ψ ← ψ e^{iΘ}      û ← û − i A p̄ ρ̂
+ *     ρ̂ = F|ψ|²      Θ = Re F⁻¹(p û + g ρ̂) − τW V(x, t)      ψ ← ψ e^{iΘ}      û ← û − i A p̄ ρ̂
  *
- * and a drift is the free flow û ← E û, ψ̂ ← S ψ̂. Neither changes the mass. */
+ * It changes neither ρ nor the mass. In general it takes four sweeps: ψ goes to the grid, ρ to the
+ * modes, Θ to the grid, and ψ back to the modes, where it drifts. */
 #pragma once
 
-#include "schemes/scheme.h"
-
-/* The first drift of a step, which is also its last. */
-#define KGS_DRIFT_TABLES(NEW, REUSE) NEW(ComplexSymbol, KGS_DRIFT_U)
-#define KGS_DRIFT_CHIRPS(NEW, REUSE) NEW(Chirp, KGS_DRIFT_PSI)
-KGS_DECLARE(KGS_DRIFT_TABLES, 0);
-KGS_DECLARE(KGS_DRIFT_CHIRPS, 0);
+#include "schemes/drift.h"
 
 /* ψ travels through KGS_VIA. While it rests in KGS_PSI, ρ and Θ take its channel. */
 #define KGS_KICK_WORK(NEW, REUSE)                                                                  \
   REUSE(RealChannel, KGS_RHO, KGS_VIA) REUSE(RealChannel, KGS_THETA, KGS_VIA)
 KGS_DECLARE(KGS_KICK_WORK, KGS_COMMON_END);
 
-/* For kernels: to = symbol · from, where the two may be the same. */
-void kgs_multiply(KgsChunk *chunk, KgsComplexSymbol symbol, KgsComplexes from, KgsComplexes to);
+/* The kick of one mode: its û afterwards, and its part of Θ. */
+KGS_INLINE double complex kgs_kicked_u(double complex u, double rho, double A, double complex p) {
+  return u - kgs_times_i(A * rho * conj(p));
+}
 
-/* Receives ψ̂ and sends it on, drifted by the chirp. */
-void kgs_send_drifted_psi(KgsSpace *space, KgsChirp drift);
+KGS_INLINE double kgs_kick_angle(double complex u, double rho, double complex p, double g) {
+  return creal(p * u) + g * rho;
+}
 
-/* Sends ψ̂ as the last step left it, after `drifts` more drifts. */
+/* What a kick needs on the grid. */
+typedef struct {
+  const KgsPotential *V;
+  double length; /* τW */
+} KgsKick;
+
+/* Begins the kick that lies a share `place` of τ after step->t, by setting the potential's time. */
+KgsKick kgs_begin_kick(const KgsStep *step, long double place, double length);
+
+/* For kernels over points: adds the potential's part to Θ, and sets `to` = ψ e^{iΘ}. */
+void kgs_turn_psi(KgsChunk *chunk, KgsKick kick, KgsComplexes psi, double *theta, KgsComplexes to);
+
+/* The sweeps. A step ends with ψ in flight, and with its last drift, number 0, still to come. */
+
+/* Sends ψ̂ as the last step left it, after `drifts` more of drift 0. */
 void kgs_send_psi(const KgsStep *step, int drifts);
+
+/* Receives ψ̂ and sends it on, after the drift of that number. */
+void kgs_send_drifted_psi(const KgsStep *step, int number);
 
 /* Receives ψ, keeps it in KGS_PSI and sends ρ. */
 void kgs_send_density(KgsSpace *space);
 
-/* Receives Θ and sends ψ e^{iΘ}. */
-void kgs_send_kicked_psi(KgsSpace *space);
+/* Receives Θ, and sends ψ e^{iΘ} */
+void kgs_send_kicked_psi(KgsSpace *space, KgsKick kick);
 
-/* KgsScheme.land. A step ends with ψ in flight and its last drift still to come. */
+/* or leaves that in the preview. */
+void kgs_preview_kicked_psi(KgsSpace *space, KgsKick kick);
+
+/* KgsScheme.land. */
 void kgs_land_psi(const KgsStep *step);

@@ -1,11 +1,22 @@
 #include "schemes/quadrature.h"
 
+/* Sets P_n(ξ) for n < m, and returns the weight of the node ξ. */
+static long double legendre(int m, long double xi, long double P[KGS_MOST_NODES]) {
+  P[0] = 1;
+  P[1] = xi;
+  for (int n = 2; n < m; n++) P[n] = ((2 * n - 1) * xi * P[n - 1] - (n - 1) * P[n - 2]) / n;
+  return 1 / (m * (m - 1) * P[m - 1] * P[m - 1]);
+}
+
+double kgs_lobatto_weight(int m, long double node) {
+  long double P[KGS_MOST_NODES] = {0};
+  return (double)legendre(m, node, P);
+}
+
 KgsQuadrature kgs_quadrature(int m, const long double *nodes) {
   KgsQuadrature rule = {.m = m};
   for (int j = 0; j < m; j++) {
-    long double P[KGS_MOST_NODES] = {1, nodes[j]};
-    for (int n = 2; n < m; n++) P[n] = ((2 * n - 1) * nodes[j] * P[n - 1] - (n - 1) * P[n - 2]) / n;
-    long double W = 1 / (m * (m - 1) * P[m - 1] * P[m - 1]);
+    long double P[KGS_MOST_NODES] = {0}, W = legendre(m, nodes[j], P);
     for (int n = 0; n < m; n++)
       rule.factor[j][n] = (double)(W * (n < m - 1 ? 2 * n + 1 : n) * (n % 4 < 2 ? 1 : -1) * P[n]);
     rule.W[j] = (double)W;
@@ -60,4 +71,23 @@ void kgs_filon_weights(const KgsQuadrature *rule, double x, double complex wave,
     q[rule->m - 1 - j] = CMPLX(parts[0], -parts[1]);
     q[j] = CMPLX(parts[0], parts[1]);
   }
+}
+
+/* Σ (ix)ⁿ / (n! (n + j + 1)), two terms at a time. For |x| < 2, 28 terms reach round-off. */
+static double complex moment_series(int j, double x) {
+  double term = 1, re = 0, im = 0; // term is (ix)ⁿ/n!, which is real for even n
+  for (int n = 0; n < 28 && fabs(term) > 1e-18; n += 2) {
+    re += term / (n + j + 1);
+    im += term / ((n + 1) * (n + j + 2));
+    term *= -x * x / ((n + 1) * (n + 2));
+  }
+  return CMPLX(re, x * im);
+}
+
+double complex kgs_moment(int j, double x) {
+  if (fabs(x) < 2) return moment_series(j, x); // the recurrence cancels here
+  double complex half = kgs_cis(x / 2), whole = half * half;
+  double complex m = half * (2 * cimag(half) / x);
+  for (int n = 1; n <= j; n++) m = -kgs_times_i(whole - n * m) / x;
+  return m;
 }

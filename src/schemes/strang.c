@@ -1,30 +1,31 @@
 /* Strang splitting, the classical baseline. It loses accuracy where τc² is near a multiple of 2π.
  * With S = e^{−iταK/2},
  *
- *     ψ ← [S]ψ      r̂ = (A/Ω) F|ψ|²      ψ ← ψ exp( iτ Re F⁻¹( r̂ + φ(τΩ)(û − r̂) ) )
+ *     ψ ← [S]ψ      r̂ = R F|ψ|²      ψ ← ψ exp( iτ Re F⁻¹( r̂ + φ(τΩ)(û − r̂) ) )
  *     û ← r̂ + e^{iτΩ}(û − r̂)      ψ ← [S]ψ */
+#include "schemes/catalogue.h"
 #include "schemes/kick.h"
+#include "schemes/quadrature.h"
 
-#define TABLES(NEW, REUSE) NEW(ComplexSymbol, PHI) NEW(RealSymbol, A_OVER_OMEGA)
-KGS_DECLARE(TABLES, KGS_DRIFT_TABLES_END);
+#define TABLES(NEW, REUSE) NEW(ComplexSymbol, E) NEW(ComplexSymbol, PHI) NEW(RealSymbol, R)
+KGS_DECLARE(TABLES, 0);
 
 static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
-  double K = at->K, Omega = kgs_Omega(step->model.c, K);
-  kgs_set(at, KGS_DRIFT_U, kgs_u_flow(step, whole, K));
-  kgs_set(at, PHI, kgs_phi(step->tau * Omega));
-  kgs_set(at, A_OVER_OMEGA, kgs_A(step->model.c, K) / Omega);
+  KgsMode mode = kgs_mode(&step->model, at->K);
+  kgs_set(at, E, kgs_u_flow(whole, &mode));
+  kgs_set(at, PHI, kgs_phi(step->tau * mode.Omega));
+  kgs_set(at, R, mode.R);
 }
 
 static void tabulate(const KgsStep *step) {
   KgsDrift whole = kgs_drift(step, 1);
-  kgs_set_psi_flow(step, KGS_DRIFT_PSI, kgs_drift(step, 0.5L));
+  kgs_set_psi_drift(step, 0, kgs_drift(step, 0.5L));
   KGS_TABULATE(step->space, symbols(at, step, whole));
 }
 
 KGS_KERNEL static void flow_at_fixed_density(KgsChunk *chunk, double tau) {
-  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, KGS_DRIFT_U),
-               phi = kgs_at(chunk, PHI);
-  const double *response = kgs_at(chunk, A_OVER_OMEGA), *rho = kgs_at(chunk, KGS_RHO);
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), e = kgs_at(chunk, E), phi = kgs_at(chunk, PHI);
+  const double *response = kgs_at(chunk, R), *rho = kgs_at(chunk, KGS_RHO);
   double *theta = kgs_at(chunk, KGS_THETA);
   KGS_EACH (i, chunk) {
     double r = response[i] * rho[i];
@@ -40,7 +41,12 @@ static void advance(const KgsStep *step) {
   kgs_send_density(space);
   KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
             flow_at_fixed_density(chunk, step->tau));
-  kgs_send_kicked_psi(space);
+  kgs_send_kicked_psi(space, kgs_begin_kick(step, 0.5L, step->tau));
+}
+
+static KgsNeeds needs(const KgsScheme *scheme, const KgsModel *model, int dim) {
+  (void)scheme, (void)model, (void)dim;
+  return (KgsNeeds){.tables = TABLES_END, .chirps = 1, .cost = 3};
 }
 
 const KgsScheme kgs_strang = {
@@ -48,8 +54,7 @@ const KgsScheme kgs_strang = {
     .summary = "classical splitting, not uniform in c",
     .traits = KGS_ANY_DISPERSION | KGS_DAMPS_PSI | KGS_KEEPS_MASS,
     .order = 2,
-    .tables = TABLES_END,
-    .chirps = KGS_DRIFT_CHIRPS_END,
+    .needs = needs,
     .tabulate = tabulate,
     .advance = advance,
     .land = kgs_land_psi,

@@ -4,7 +4,9 @@
  *     ψⁿ⁺¹ = [S]( v + (iτ/2) v · ( [φ(b₊)]w + [φ(b₋)]w̄ ) )
  *
  * where a = −τ(K + c²) and b± = τ(K/2 ± Ω). It takes 5 complex transforms. */
-#include "schemes/scheme.h"
+#include "schemes/catalogue.h"
+#include "schemes/drift.h"
+#include "schemes/quadrature.h"
 
 // clang-format off
 #define TABLES(NEW, REUSE)                                                                         \
@@ -19,11 +21,12 @@ KGS_DECLARE(WORK, KGS_STATE_END);
 // clang-format on
 
 static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
-  double K = at->K, c = step->model.c, tau = step->tau, Omega = kgs_Omega(c, K);
-  kgs_set(at, E, kgs_u_flow(step, whole, K));
-  kgs_set(at, S, kgs_psi_flow(step, whole, K));
-  kgs_set(at, A, kgs_A(c, K));
-  kgs_set(at, PHI_A, kgs_phi(-tau * (K + c * c)));
+  KgsMode mode = kgs_mode(&step->model, at->K);
+  double K = at->K, c2 = kgs_carrier_frequency(&step->model), tau = step->tau, Omega = mode.Omega;
+  kgs_set(at, E, kgs_u_flow(whole, &mode));
+  kgs_set(at, S, kgs_psi_flow(whole, &mode));
+  kgs_set(at, A, mode.A);
+  kgs_set(at, PHI_A, kgs_phi(-tau * (K + c2)));
   kgs_set(at, PHI_PLUS, kgs_phi(tau * (K / 2 + Omega)));
   kgs_set(at, PHI_MINUS, kgs_phi(tau * (K / 2 - Omega)));
 }
@@ -82,12 +85,16 @@ static void advance(const KgsStep *step) {
   KGS_SWEEP(kgs_over_points(step->space, factors, products), multiply(chunk));
 }
 
+static KgsNeeds needs(const KgsScheme *scheme, const KgsModel *model, int dim) {
+  (void)scheme, (void)model, (void)dim;
+  return (KgsNeeds){.tables = TABLES_END, .arrays = WORK_END, .cost = 5};
+}
+
 const KgsScheme kgs_ua1 = {
     .name = "ua1",
     .summary = "order 1 uniformly in c",
     .order = 1,
-    .tables = TABLES_END,
-    .arrays = {WORK_END, WORK_END, WORK_END},
+    .needs = needs,
     .tabulate = tabulate,
     .advance = advance,
     .land = land,

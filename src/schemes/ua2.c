@@ -11,7 +11,9 @@
  * Here φw stands for [φ(b₊)]w + [φ(b₋)]w̄, Ψw likewise, φ±w for φw with θ added to or taken from
  * both arguments, and B = A (φ(b₊ − θ) − φ(b₊) + φ(b₋ + θ) − φ(b₋))/c².
  * Terms that share a transform are merged, which leaves 19½ complex transforms. */
-#include "schemes/scheme.h"
+#include "schemes/catalogue.h"
+#include "schemes/drift.h"
+#include "schemes/quadrature.h"
 
 /* Of a pair, the first multiplies w and the second w̄. RAISED and LOWERED are (φ± − φ)/(2c²). */
 // clang-format off
@@ -44,15 +46,16 @@ KGS_DECLARE(WORK, KGS_STATE_END);
 
 /* Where θ cancels it is cancelled by hand. */
 static void symbols(const KgsEntry *at, const KgsStep *step, KgsDrift whole) {
-  double K = at->K, c = step->model.c, tau = step->tau, omega = kgs_omega(c, K);
-  double theta = tau * c * c, scale = 1 / (2 * c * c), a = -tau * K - theta;
+  KgsMode mode = kgs_mode(&step->model, at->K);
+  double K = at->K, c2 = kgs_carrier_frequency(&step->model), tau = step->tau, omega = mode.omega;
+  double theta = tau * c2, scale = 1 / (2 * c2), a = -tau * K - theta;
   double slow_plus = tau * (K / 2 + omega), slow_minus = tau * (K / 2 - omega);
   double b_plus = slow_plus + theta, b_minus = slow_minus - theta;
   double complex phi_a = kgs_phi(a), phi_plus = kgs_phi(b_plus), phi_minus = kgs_phi(b_minus);
   double complex psi_plus = kgs_Psi(b_plus), psi_minus = kgs_Psi(b_minus);
-  kgs_set(at, E, kgs_u_flow(step, whole, K));
-  kgs_set(at, S, kgs_psi_flow(step, whole, K));
-  kgs_set(at, A, kgs_A(c, K));
+  kgs_set(at, E, kgs_u_flow(whole, &mode));
+  kgs_set(at, S, kgs_psi_flow(whole, &mode));
+  kgs_set(at, A, mode.A);
   kgs_set(at, PHI_A, phi_a);
   kgs_set(at, PSI_A, kgs_Psi(a));
   kgs_set(at, DELTA_PLUS, scale * (kgs_phi(-tau * K) - phi_a));
@@ -192,16 +195,20 @@ static void advance(const KgsStep *step) {
   KGS_SWEEP(kgs_over_modes(space, 0, factors), twisted_terms(chunk));
   KGS_SWEEP(kgs_over_points(space, factors, twisted), twisted_products(chunk));
 
-  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), finish_step(chunk, step->tau, step->carrier));
+  double complex carrier = kgs_carrier(&step->model, step->exact_tau);
+  KGS_SWEEP(kgs_over_modes(space, sums | twisted, 0), finish_step(chunk, step->tau, carrier));
+}
+
+static KgsNeeds needs(const KgsScheme *scheme, const KgsModel *model, int dim) {
+  (void)scheme, (void)model, (void)dim;
+  return (KgsNeeds){.tables = TABLES_END, .arrays = WORK_END, .stages = 12, .cost = 19.5};
 }
 
 const KgsScheme kgs_ua2 = {
     .name = "ua2",
     .summary = "order 2 uniformly in c",
     .order = 2,
-    .tables = TABLES_END,
-    .arrays = {WORK_END, WORK_END, WORK_END},
-    .stages = {12, 12, 12},
+    .needs = needs,
     .tabulate = tabulate,
     .advance = advance,
 };

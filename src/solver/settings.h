@@ -1,11 +1,11 @@
 /* What a run is to do. The options become this, and nothing below src/options sees one. */
 #pragma once
 
+#include "formats/snapshot.h"
 #include "initial/formulas.h"
 #include "input/input.h"
-#include "schemes/scheme.h"
+#include "schemes/catalogue.h"
 #include "stepping/clock.h"
-#include "stepping/layers.h"
 
 #include <strings.h>
 
@@ -29,8 +29,7 @@ static inline const char *kgs_unless_none(const char *list) {
 typedef struct {
   KgsGrid grid;
   KgsModel model;
-  KgsDamping damping;
-  KgsLayers layers;
+  char *potential;         /* its formula, or NULL */
   const KgsScheme *scheme; /* NULL if none was asked for */
   double tolerance;        /* 0 for steps of timing.dt */
   bool filter;
@@ -39,11 +38,12 @@ typedef struct {
   KgsLimits limits;
   KgsReducedOptions reduced;
 
-  /* The initial state: a datum, a file or solitary waves, and formulas on top. */
+  /* The initial state: a datum, a file, solitary waves or a ground state, and formulas on top. */
   const KgsDatum *datum;
   KgsDatumOptions datum_options;
   KgsConstants constants; /* of -define */
   char *init_file, *init_waves;
+  double init_ground; /* its mass, or 0 */
   KgsInput input;
   char *formulas[KGS_FORMULAS];
 
@@ -53,17 +53,27 @@ typedef struct {
   /* The options as text: as run.opts; without the folder, for checkpoints; and without reduced
    * output too, for snapshots and frames, of which that must change no byte. */
   char *run_opts, *record, *state_record;
+  KgsSystemAttributes attributes;
 } KgsSettings;
 
 static inline KgsDatumContext kgs_datum_context(const KgsSettings *s) {
   return (KgsDatumContext){s->grid, s->model, s->datum_options, s->constants};
 }
 
-/* The scheme of every step, or NULL if the tolerance chooses between lobatto7 and split6. */
-const KgsScheme *kgs_fixed_scheme(const KgsSettings *settings);
+/* Those of -define, and c. */
+static inline KgsConstants kgs_formula_constants(const KgsSettings *s) {
+  return kgs_constants_with_c(&s->constants, s->model.c);
+}
 
-/* The largest rate of damping or absorption. Only where it is 0 are mass and energy conserved. */
-double kgs_dissipation_rate(const KgsSettings *settings);
+static inline KgsSnapshotLabel kgs_snapshot_label(const KgsSettings *s, double t, int64_t step,
+                                                  const char *scheme) {
+  return (KgsSnapshotLabel){s->attributes, t, step, scheme, s->state_record};
+}
+
+/* The scheme of every step, or those among which the tolerance chooses. */
+static inline KgsCandidates kgs_schemes_of(const KgsSettings *s) {
+  return kgs_candidates(s->scheme, s->tolerance > 0, &s->model);
+}
 
 /* Refuses a scheme, step and times that do not fit the system or each other. */
 KgsStatus kgs_check_stepping(const KgsSettings *settings);

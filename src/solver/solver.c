@@ -5,25 +5,21 @@
 
 #include <inttypes.h>
 
-/* A step that is short against the dissipation keeps backward drifts and the layers mild. */
-static KgsGoal goal_of(const KgsSolver *solver) {
-  const KgsSettings *s = solver->settings;
-  return (KgsGoal){s->tolerance, kgs_fixed_scheme(s), s->filter,
-                   fmin(kgs_longest_step(&s->timing), 1 / kgs_dissipation_rate(s)),
-                   s->timing.t_end - (double)kgs_clock_time(&solver->clock)};
-}
-
 const KgsScheme *kgs_solver_scheme(const KgsSolver *solver) {
-  return kgs_control_scheme(&solver->control, kgs_fixed_scheme(solver->settings));
+  KgsCandidates candidates = kgs_schemes_of(solver->settings);
+  const KgsScheme *chosen = kgs_scheme(solver->control.scheme);
+  return kgs_is_candidate(&candidates, chosen) ? chosen : candidates.of[0];
 }
 
 static KgsStatus choose_step(KgsSolver *solver, double *dt) {
-  KgsControl *control = &solver->control;
-  KgsGoal goal = goal_of(solver);
-  KGS_TRY(kgs_control_step(control, &solver->stepper, solver->copy, &goal, &solver->clock));
-  kgs_health_check_reach(&solver->health, kgs_solver_space(solver)->comm, goal.tolerance,
-                         control->hidden_rate);
-  *dt = fmin(*dt, control->dt);
+  const KgsSettings *s = solver->settings;
+  KgsGoal goal = {s->tolerance, kgs_schemes_of(s), s->filter, &solver->clock, &s->timing};
+  int64_t before = solver->trials.steps;
+  KgsStatus status = kgs_control_step(&solver->control, &solver->trials, &goal, &solver->is_ahead);
+  solver->trial_steps += solver->trials.steps - before;
+  KGS_TRY(status);
+  kgs_health_check_reach(&solver->health, kgs_solver_space(solver)->comm, &solver->control);
+  *dt = fmin(*dt, solver->control.dt);
   return KGS_OK;
 }
 
@@ -48,27 +44,66 @@ KgsStatus kgs_solver_prepare(KgsSolver *solver) {
   return status;
 }
 
+/* A step that follows a trial is taken in halves, which that trial has done unless the run was
+ * resumed since. */
 void kgs_solver_step(KgsSolver *solver) {
-  kgs_stepper_advance(&solver->stepper);
-  kgs_absorb(&solver->absorber, &solver->stepper);
+  KgsStepper *stepper = &solver->stepper;
+  KgsMethod method = kgs_stepper_method(stepper);
+  if (!solver->control.in_halves) {
+    kgs_stepper_advance(stepper);
+  } else if (solver->is_ahead) {
+    kgs_stepper_restore(stepper, &solver->trials.end);
+    solver->trial_steps--;
+  } else {
+    kgs_take_parts(stepper, method, 1, 2);
+  }
+  solver->is_ahead = false;
   solver->clock.step++;
+  stepper->step.t = kgs_clock_time(&solver->clock);
+  kgs_stepper_use(stepper, method);
+}
+
+long double kgs_solver_next_time(const KgsSolver *solver) {
+  KgsClock next = solver->clock;
+  next.step++;
+  return kgs_clock_time(&next);
+}
+
+KgsStatus kgs_solver_sample(KgsSolver *solver, long double t, bool observe) {
+  KgsStepper *stepper = &solver->stepper;
+  KgsMethod side = kgs_stepper_method(stepper);
+  side.tau = t - stepper->step.t;
+  kgs_stepper_save(stepper, &solver->trials.start);
+  kgs_stepper_use(stepper, side);
+  kgs_stepper_advance(stepper);
+  KgsStatus status = observe ? kgs_solver_observe(solver) : kgs_solver_fill_fields(solver);
+  kgs_stepper_restore(stepper, &solver->trials.start);
+  return status;
+}
+
+void kgs_solver_set_time(KgsSolver *solver, double t) {
+  int64_t step = solver->clock.step;
+  kgs_stepper_settle(&solver->stepper);
+  solver->clock = kgs_clock_start(t);
+  solver->clock.step = solver->clock.leg_first_step = step;
+  solver->stepper.step.t = solver->health.first_t = t;
+  solver->control = (KgsControl){0};
 }
 
 KgsStatus kgs_fail_not_finite(const KgsSolver *solver) {
-  const KgsClock *clock = &solver->clock;
-  if (!solver->stepper.scheme)
+  const KgsStep *step = &solver->stepper.step;
+  if (!step->scheme)
     return KGS_FAIL("the mass or energy of the state is not finite; scale it down");
   return KGS_FAIL("the state is not finite after step %" PRId64
                   " (t = %g); try a smaller -dt than %g",
-                  clock->step, (double)kgs_clock_time(clock), solver->stepper.step.tau);
+                  solver->clock.step, (double)step->t, step->tau);
 }
 
 KgsStatus kgs_solver_observe(KgsSolver *solver) {
   KgsObservation seen = kgs_stepper_observe(&solver->stepper);
   solver->latest = seen.invariants;
   if (!kgs_invariants_are_finite(&solver->latest)) return kgs_fail_not_finite(solver);
-  kgs_health_check(&solver->health, &solver->stepper, &seen,
-                   (double)kgs_clock_time(&solver->clock));
+  kgs_health_check(&solver->health, &solver->stepper, &seen);
   return KGS_OK;
 }
 

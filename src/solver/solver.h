@@ -23,8 +23,9 @@ struct KgsSolver {
   KgsStepper stepper;
   KgsClock clock;
   KgsControl control;
-  double *copy; /* of the state, for the control's probes */
-  KgsAbsorber absorber;
+  KgsTrials trials;    /* opened once there is a tolerance */
+  bool is_ahead;       /* the trials have taken the prepared step */
+  int64_t trial_steps; /* that they have taken for nothing else, since the solver was opened */
   KgsHealth health;
   KgsWaves waves;       /* of the initial state, if this solver built it */
   KgsInvariants latest; /* as last observed */
@@ -50,9 +51,14 @@ KgsStatus kgs_solver_take_fields(KgsSolver *solver);
  */
 KgsStatus kgs_solver_make_room(KgsSolver *solver);
 
-/* Chooses the next step, and tabulates its symbols. Overwrites the fields. Fails, with the state
- * intact, if the tolerance is out of reach. */
+/* Chooses the next step, unless that is done. Overwrites the fields. Fails, with the state intact,
+ * if the tolerance is out of reach. */
 KgsStatus kgs_solver_prepare(KgsSolver *solver);
+
+/* Under a tolerance, between the last and the next function: fills the fields with the state at a
+ * time t inside the prepared step, and if it is to `observe`, does all that kgs_solver_observe
+ * does. That takes a side step on a copy, and changes no bit of the run. */
+KgsStatus kgs_solver_sample(KgsSolver *solver, long double t, bool observe);
 
 /* Takes the step that was prepared. */
 void kgs_solver_step(KgsSolver *solver);
@@ -71,6 +77,12 @@ KgsCheckpoint kgs_solver_record(KgsSolver *solver);
 
 /* The scheme of the next step, as far as that is known. */
 const KgsScheme *kgs_solver_scheme(const KgsSolver *solver);
+
+/* Where the prepared step ends. */
+long double kgs_solver_next_time(const KgsSolver *solver);
+
+/* Gives the present state another time, from which the run begins anew. */
+void kgs_solver_set_time(KgsSolver *solver, double t);
 
 KgsStatus kgs_fail_not_finite(const KgsSolver *solver);
 

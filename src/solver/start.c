@@ -4,9 +4,11 @@
 KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
   KgsStepper *stepper = &solver->stepper;
   KgsSpace *space = stepper->step.space;
-  kgs_health_check_cut(&solver->health, space->comm,
-                       kgs_state_from_fields(space, &stepper->step.model));
+  kgs_health_check_dropped(&solver->health, space->comm,
+                           kgs_state_from_fields(space, &stepper->step.model));
   stepper->step.pending = false;
+  stepper->unabsorbed = 0;
+  solver->health.first_t = (double)stepper->step.t;
   solver->control = (KgsControl){0};
   KgsObservation seen = kgs_stepper_observe(stepper);
   solver->latest = seen.invariants;
@@ -14,7 +16,7 @@ KgsStatus kgs_solver_take_fields(KgsSolver *solver) {
   solver->health.first_energy = seen.invariants.energy;
   if (!kgs_invariants_are_finite(&seen.invariants))
     return KGS_REFUSE("the mass or energy of the initial state is not finite; scale it down");
-  kgs_health_check(&solver->health, stepper, &seen, (double)kgs_clock_time(&solver->clock));
+  kgs_health_check(&solver->health, stepper, &seen);
   return KGS_OK;
 }
 

@@ -56,7 +56,8 @@ bool kgs_space_stage(KgsSpace *s, KgsLanes lanes) {
 static int64_t divide_pool(KgsSpace *s) {
   const KgsLayout *l = &s->layout;
   int64_t taken = 0, own_stages = stage_count(&s->options) - stages_in_spare(s);
-  for (int a = 0; a < s->options.arrays; a++) s->arrays[a] = take(s, &taken, l->array_size);
+  for (int a = 0; a < s->options.arrays; a++)
+    if (!(s->options.absent >> a & 1)) s->arrays[a] = take(s, &taken, l->array_size);
   if (exchanges_by(s, KGS_EXCHANGE_FFTW)) s->spare = take(s, &taken, l->array_size);
   if (exchanges_by(s, KGS_EXCHANGE_OVERLAP)) s->letters = take(s, &taken, kgs_letters_size(l));
   s->own_stages = take(s, &taken, own_stages * staggered(l->stage_size));

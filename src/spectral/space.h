@@ -26,8 +26,9 @@ const char *kgs_exchange_name(int exchange);
 
 typedef struct {
   int arrays, tables, chirps;
-  int stages;   /* the most lanes in one sweep, if that is more than KGS_LEAST_STAGES */
-  bool dealias; /* every symbol is zero in the top third of the modes */
+  KgsLanes absent; /* those of the arrays that nothing will use, and that take no memory */
+  int stages;      /* the most lanes in one sweep, if that is more than KGS_LEAST_STAGES */
+  bool dealias;    /* every symbol is zero in the top third of the modes */
   int threads;
   KgsRigor rigor;
   KgsExchange exchange; /* a space replaces KGS_EXCHANGE_AUTO by what it chose */

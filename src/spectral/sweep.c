@@ -14,6 +14,11 @@ static void forbid(KgsLanes lanes, const char *fault) {
   abort();
 }
 
+void kgs_abort_for_scratch(void) {
+  fputs("kgs: error: a kernel takes more than KGS_CHUNK_SCRATCH arrays\n", stderr);
+  abort();
+}
+
 KgsLanes kgs_together(const KgsLanes *lanes, int count) {
   KgsLanes all = 0;
   for (int i = 0; i < count; all |= lanes[i++])

@@ -87,9 +87,11 @@ KGS_INLINE void kgs_put(KgsComplexes f, int64_t i, double complex value) {
   KGS_PRAGMA(omp simd)                                                                             \
   for (int64_t i = 0; i < (chunk)->size; i++) // NOLINT(bugprone-macro-parentheses)
 
+_Noreturn void kgs_abort_for_scratch(void);
+
 /* A temporary array that lasts until the kernel returns. */
 KGS_INLINE double *kgs_scratch(KgsChunk *chunk) {
-  assert(chunk->scratch_taken < KGS_CHUNK_SCRATCH);
+  if (chunk->scratch_taken == KGS_CHUNK_SCRATCH) kgs_abort_for_scratch();
   int64_t slot = (int64_t)chunk->thread * KGS_CHUNK_SCRATCH + chunk->scratch_taken++;
   return chunk->space->scratch + slot * KGS_SCRATCH_STRIDE;
 }

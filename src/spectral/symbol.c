@@ -84,6 +84,15 @@ const double *kgs_mode_function(KgsChunk *chunk, KgsModeFunction function) {
   return values;
 }
 
+const double *kgs_kept_weight(KgsChunk *chunk) {
+  double *weight = kgs_scratch(chunk);
+  unfold_sum(chunk, &chunk->space->modes[KGS_WEIGHT], weight);
+  if (!chunk->space->options.dealias) return weight;
+  const double *outer = kgs_mode_function(chunk, KGS_OUTER);
+  KGS_EACH (i, chunk) weight[i] = outer[i] > 0 ? 0 : weight[i];
+  return weight;
+}
+
 KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const double *f,
                                 double *product) {
   int64_t i = 0;

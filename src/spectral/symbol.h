@@ -40,6 +40,9 @@ static inline void kgs_set_complex(const KgsEntry *entry, KgsComplexSymbol symbo
 /* The chunk's values of a function that needs no table, in a scratch array. */
 const double *kgs_mode_function(KgsChunk *chunk, KgsModeFunction function);
 
+/* KGS_WEIGHT, but 0 in the modes that dealiasing cuts. */
+const double *kgs_kept_weight(KgsChunk *chunk);
+
 /* The coefficients of ∂f/∂x along `axis`, from those of f. The two may be the same. */
 void kgs_differentiate_real(KgsChunk *chunk, int axis, const double *f, double *derivative);
 void kgs_differentiate(KgsChunk *chunk, int axis, KgsComplexes f, KgsComplexes derivative);

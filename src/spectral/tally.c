@@ -7,16 +7,30 @@ void kgs_tallies_start(const KgsSpace *space, KgsTallies *tallies) {
 
 void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sums, int maxima,
                        double *total) {
-  double own[KGS_TALLY_SIZE];
   for (int t = 0; t < sums + maxima; t++) {
     long double all = 0;
     for (int thread = 0; thread < space->options.threads; thread++)
       all = t < sums ? all + tallies->by[thread].of[t] : fmaxl(all, tallies->by[thread].of[t]);
-    own[t] = (double)all;
+    total[t] = (double)all;
   }
-  MPI_Reduce(own, total, sums, MPI_DOUBLE, MPI_SUM, 0, space->comm);
-  if (maxima) MPI_Reduce(own + sums, total + sums, maxima, MPI_DOUBLE, MPI_MAX, 0, space->comm);
-  MPI_Bcast(total, sums + maxima, MPI_DOUBLE, 0, space->comm);
+  kgs_sum(space->comm, total, sums);
+  if (maxima) MPI_Allreduce(MPI_IN_PLACE, total + sums, maxima, MPI_DOUBLE, MPI_MAX, space->comm);
+}
+
+/* Numbers without a sign are ordered like their bits, and every compiler vectorises the largest of
+ * integers. */
+KGS_KERNEL static double largest_of(const KgsChunk *chunk, const double *sizes) {
+  typedef union {
+    double size;
+    int64_t bits;
+  } Size;
+  int64_t most = 0;
+  for (int64_t i = 0; i < chunk->size; i++) most = kgs_max(most, (Size){sizes[i]}.bits);
+  return (Size){.bits = most}.size;
+}
+
+void kgs_tally_largest(const KgsChunk *chunk, const double *sizes, long double *largest) {
+  *largest = fmaxl(*largest, largest_of(chunk, sizes));
 }
 
 KGS_KERNEL static void add_squares(KgsChunk *chunk, KgsComplexes f, long double *sums) {

@@ -4,7 +4,7 @@
 
 #include "spectral/symbol.h"
 
-enum { KGS_MAX_THREADS = 256, KGS_TALLY_SIZE = 16 };
+enum { KGS_MAX_THREADS = 256, KGS_TALLY_SIZE = 24 };
 
 typedef struct {
   _Alignas(64) long double of[KGS_TALLY_SIZE];
@@ -20,6 +20,10 @@ void kgs_tallies_start(const KgsSpace *space, KgsTallies *tallies);
  * rank gets the same bits. */
 void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sums, int maxima,
                        double *total);
+
+/* For kernels. Raises `largest` to the largest of the chunk's `sizes`, none of which is negative.
+ */
+void kgs_tally_largest(const KgsChunk *chunk, const double *sizes, long double *largest);
 
 /* Means over the box by Parseval's sum: of |f|² and |∇f|², and of their parts in the top third of
  * the modes. */

@@ -16,9 +16,11 @@ typedef struct {
   double diagnostics_every; /* 0: a hundredth of the run */
 } KgsTiming;
 
-/* Where a run is in time: within a leg of equal steps that ends at a snapshot. */
+/* Where a run is in time: within a leg of equal steps that ends at a snapshot. The times here and
+ * in the timing count from the epoch, which is 0 unless the clock has been restarted. */
 typedef struct {
-  double t_start;
+  long double epoch;
+  double t_start; /* the true time at which the run began */
   int64_t step;
   int64_t snapshots; /* written so far */
   long double leg_start;
@@ -33,14 +35,25 @@ int64_t kgs_steps_for(long double duration, double dt);
 /* Refuses cadences and steps that are too fine to count. */
 KgsStatus kgs_timing_check(const KgsTiming *timing);
 
-/* No step is longer than this: dt, the time between snapshots, or the whole run. */
+/* The time between snapshots, or the whole run. */
+double kgs_leg_length(const KgsTiming *timing);
+
+/* No step is longer than this, or than dt. */
 double kgs_longest_step(const KgsTiming *timing);
 
 KgsClock kgs_clock_start(double t_start);
 
-/* From the step count, not from a running sum. */
+/* Keeps the time and the count of steps, and moves the epoch so that it is now `t_start` after it.
+ * With 0, equal durations give equal steps to the last bit, whenever they begin. */
+void kgs_clock_restart(KgsClock *clock, double t_start);
+
+/* The true time, which every step and kick sees: from the step count, not from a running sum. */
 long double kgs_clock_time(const KgsClock *clock);
 long double kgs_clock_tau(const KgsClock *clock);
+
+/* Up to t_end: from the present, and from the start of the run, however often it was restarted. */
+double kgs_time_left(const KgsClock *clock, const KgsTiming *timing);
+double kgs_run_length(const KgsClock *clock, const KgsTiming *timing);
 
 bool kgs_leg_is_over(const KgsClock *clock);
 bool kgs_run_is_over(const KgsClock *clock, const KgsTiming *timing);
@@ -50,6 +63,10 @@ void kgs_clock_prepare(KgsClock *clock, const KgsTiming *timing);
 
 /* Whether the step from `before` to `after` reaches the time of a row of diagnostics. */
 bool kgs_row_is_due(const KgsTiming *timing, long double before, long double after);
+
+/* The length and the number of the steps to the leg's end, if none were to be longer than dt. */
+long double kgs_tau_for(const KgsClock *clock, const KgsTiming *timing, double dt);
+int64_t kgs_steps_left_in_leg(const KgsClock *clock, const KgsTiming *timing, double dt);
 
 /* The clock as it will stand at t_end, with the steps and snapshots of the whole run. */
 KgsClock kgs_clock_at_end(KgsClock clock, const KgsTiming *timing);

@@ -1,102 +1,268 @@
 #include "stepping/control.h"
 
-#include "stepping/exposure.h"
+#include "stepping/lookout.h"
 
-/* All in steps. */
+#include <stdio.h>
+
+/* In steps. */
 enum {
-  WATCH_EVERY = 2,
-  CLOSE_INTERVAL = 16, /* up to which the watch is at every step */
-  FIRST_INTERVAL = 1,
   LONGEST_INTERVAL = 128,
   FIRST_REVIEW = 128,
-  LONGEST_REVIEW = 2048
+  LONGEST_REVIEW = 2048,
+  WORTH_A_REVIEW = 24, /* that must be left */
+  MOST_JUMPS = 100
 };
 
-const KgsScheme *kgs_control_scheme(const KgsControl *c, const KgsScheme *fixed) {
-  return fixed ? fixed : c->splits ? &kgs_split6 : &kgs_lobatto7;
+/* One choice, from the state in the trials' stepper. */
+typedef struct {
+  KgsControl *control;
+  KgsTrials *trials;
+  const KgsGoal *goal;
+  const KgsStep *now;
+  int64_t step;
+} Choice;
+
+static KgsOutlook look_out(const Choice *c, double dt) {
+  const KgsGoal *goal = c->goal;
+  return kgs_look_out(c->now->potential, (double)c->now->t,
+                      (double)kgs_tau_for(goal->clock, goal->timing, dt), goal->tolerance,
+                      kgs_run_length(goal->clock, goal->timing));
 }
 
-/* Whether the rate would pass the tolerance, if it has grown as the square of the exposure. That is
- * seen with a kick pending, so its base is taken a step after the probe. */
-static bool looks_too_long(KgsControl *c, KgsStepper *stepper, int64_t step) {
-  if (c->exposure > 0 && c->interval > CLOSE_INTERVAL && step % WATCH_EVERY != 0) return false;
-  double exposure = fmax(kgs_exposure(stepper), c->hidden_rate * c->dt);
-  if (c->exposure == 0) c->exposure = exposure;
-  double growth = exposure / c->exposure;
-  return growth > 1.3 && growth * growth * fmax(c->rate, c->tolerance / 100) > c->tolerance;
+static bool cuts_short(const Choice *c, KgsOutlook outlook, double dt) {
+  return outlook.reach < (double)kgs_tau_for(c->goal->clock, c->goal->timing, dt);
 }
 
-/* The step of the last leg, whose symbols are in the tables, if it stands for the chosen one. */
-static KgsFit measure(const KgsControl *c, const KgsProbe *probe, const KgsGoal *goal) {
-  KgsMethod method = {kgs_control_scheme(c, goal->scheme), probe->stepper->step.exact_tau,
-                      goal->filter};
-  if (!(method.tau > 0.8 * c->dt && method.tau <= c->dt)) method.tau = c->dt;
-  double rate = kgs_error_rate(probe, method, 2);
-  return (KgsFit){method.scheme, rate > goal->tolerance ? (double)method.tau : c->dt, rate,
-                  c->ceiling};
-}
-
-static KgsFit follow(KgsControl *c, const KgsProbe *probe, const KgsGoal *goal) {
-  KgsFit seen = measure(c, probe, goal), fit = seen;
-  bool too_long = seen.rate > goal->tolerance,
-       too_short = fmax(seen.rate, c->rate) < c->lengthen_below;
-  if (too_long || too_short) fit = kgs_adjust(probe, goal, seen);
-  if (too_short && fit.dt == seen.dt) c->lengthen_below = seen.rate / 8;
-  if (too_long)
-    c->interval = kgs_max(c->interval / 2, FIRST_INTERVAL);
-  else if (seen.rate <= fmax(2 * c->rate, goal->tolerance / 4))
-    c->interval = kgs_min(2 * c->interval, LONGEST_INTERVAL);
-  return fit;
-}
-
-static KgsFit review(KgsControl *c, const KgsProbe *probe, const KgsGoal *goal, KgsFit fit,
-                     int64_t step) {
-  fit = kgs_review(probe, goal, fit);
-  c->reviewed_dt = fit.dt;
-  c->next_review = step + kgs_min(FIRST_REVIEW + 4 * (step - c->first_step), LONGEST_REVIEW);
-  return fit;
-}
-
-static void adopt(KgsControl *c, KgsFit fit, int64_t step) {
-  if (fit.dt != c->dt) c->lengthen_below = c->tolerance / 10;
-  c->exposure = 0;
-  c->splits = fit.scheme == &kgs_split6;
-  c->dt = fit.dt;
-  c->rate = fit.rate;
-  c->ceiling = fit.ceiling;
-  c->next_probe = step + c->interval;
-}
-
-static KgsStatus give_up(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit, double t) {
-  bool rough = fit.rate > goal->tolerance && kgs_is_rough(&probe->shape);
-  return KGS_FAIL(
-      "-tolerance %g is out of reach at t = %g: %s, and takes steps of %.1e or less; use a "
-      "larger -tolerance, or a fixed step with -steps",
-      goal->tolerance, t,
-      rough ? "the solution is rough, or the grid too coarse for it" : "the run is too long",
-      fit.dt);
-}
-
-KgsStatus kgs_control_step(KgsControl *c, KgsStepper *stepper, double *copy, const KgsGoal *goal,
-                           const KgsClock *clock) {
-  int64_t step = clock->step;
-  bool fresh =
-      c->tolerance != goal->tolerance || stepper->scheme != kgs_control_scheme(c, goal->scheme);
-  if (!fresh && step < c->next_probe &&
-      !(stepper->step.pending && looks_too_long(c, stepper, step)))
-    return KGS_OK;
-
-  KgsProbe probe = kgs_probe(stepper, copy);
-  if (fresh)
-    *c = (KgsControl){.tolerance = goal->tolerance, .first_step = step, .interval = FIRST_INTERVAL};
-  KgsFit fit = fresh ? kgs_first_guess(&probe, goal) : follow(c, &probe, goal);
-  if (fresh || step >= c->next_review || fabs(log2(fit.dt / c->reviewed_dt)) > 1)
-    fit = review(c, &probe, goal, fit, step);
-  if (fit.rate > goal->tolerance || fit.dt < goal->remaining / KGS_MOST_CHOSEN_STEPS) {
-    *c = (KgsControl){0};
-    return give_up(&probe, goal, fit, (double)kgs_clock_time(clock));
+/* Whether the rate would pass the tolerance, if it grows as the square of an exposure. One that is
+ * far below the error allowed to a step means nothing. */
+static bool exposure_has_grown(const Choice *c) {
+  KgsControl *control = c->control;
+  double exposures[KGS_EVOLVING], most = 0;
+  double least = fmax(control->round_off, control->tolerance / 100) * control->tau;
+  kgs_exposures(c->trials->stepper, exposures);
+  for (int f = 0; f < KGS_EVOLVING; f++) {
+    double now = fmax(exposures[f], least);
+    if (control->first_exposures[f] == 0)
+      control->first_exposures[f] = control->last_exposures[f] = now;
+    most =
+        fmax(most, now / control->first_exposures[f] * fmax(1, now / control->last_exposures[f]));
+    control->last_exposures[f] = now;
   }
-  adopt(c, fit, step);
-  c->hidden_rate = kgs_least_distance(&probe) / fit.dt;
+  return most > 1.3 && most * most * fmax(control->rate, control->allowed / 10) > control->allowed;
+}
+
+/* The state just after a trial has no kick pending, so its exposures are not those of later ones.
+ */
+static bool trial_is_due(const Choice *c, KgsOutlook outlook) {
+  const KgsControl *control = c->control;
+  return c->step >= control->next_trial || cuts_short(c, outlook, control->dt) ||
+         outlook.bend > fmax(3 * control->bend, control->tolerance) ||
+         (c->now->pending && exposure_has_grown(c));
+}
+
+static double cost_of(const Choice *c, const KgsScheme *scheme) {
+  return scheme->needs(scheme, &c->now->model, c->now->space->layout.grid.dim).cost;
+}
+
+static int order_of(const Choice *c, const KgsScheme *scheme) {
+  return kgs_scheme_order(scheme, &c->now->model);
+}
+
+static int64_t next_review(const Choice *c) {
+  return c->step + kgs_min(FIRST_REVIEW + 4 * (c->step - c->control->first_step), LONGEST_REVIEW);
+}
+
+/* The longest step up to dt that a trial of this scheme can be trusted with. */
+static double trusted(const Choice *c, const KgsScheme *scheme, double dt) {
+  KgsControl *control = c->control;
+  double edge = kgs_plateau_edge(c->trials, scheme);
+  dt = fmin(dt, kgs_bound(c->trials, c->goal, scheme).dt);
+  if (dt > edge && c->step >= control->next_plateau) {
+    control->plateau_is_low = kgs_plateau_is_low(c->trials, c->goal, scheme);
+    control->next_plateau = next_review(c);
+  }
+  return dt > edge && !control->plateau_is_low ? kgs_on_ladder(edge) : dt;
+}
+
+/* From the fastest change that the survey shows. The factor fits the smooth datum. */
+static double guess(const Choice *c, const KgsScheme *scheme) {
+  const KgsSurvey *survey = &c->trials->survey;
+  double frequency =
+      fmax(survey->growth, fmax(survey->of[KGS_OF_PSI].h1_pace, survey->of[KGS_OF_U].h1_pace));
+  double dt = 8 * pow(c->goal->tolerance, 1.0 / order_of(c, scheme)) / frequency;
+  return fmin(kgs_on_ladder(dt), kgs_bound(c->trials, c->goal, scheme).dt);
+}
+
+static void start_afresh(const Choice *c) {
+  const KgsCandidates *candidates = &c->goal->candidates;
+  const KgsScheme *best = candidates->of[0];
+  for (int s = 1; s < candidates->count; s++) {
+    const KgsScheme *other = candidates->of[s];
+    if (cost_of(c, other) / guess(c, other) < cost_of(c, best) / guess(c, best)) best = other;
+  }
+  *c->control = (KgsControl){.tolerance = c->goal->tolerance,
+                             .first_step = c->step,
+                             .allowed = c->goal->tolerance,
+                             .next_dt = guess(c, best),
+                             .too_long = INFINITY,
+                             .next_review = c->step + 2};
+  snprintf(c->control->scheme, sizeof c->control->scheme, "%s", best->name);
+}
+
+static bool review_is_due(const Choice *c, double dt) {
+  const KgsControl *control = c->control;
+  bool has_moved = control->reviewed_dt > 0 && fabs(log2(control->dt / control->reviewed_dt)) > 1;
+  return (c->step >= control->next_review || has_moved) && dt < 1.5 * control->dt &&
+         kgs_time_left(c->goal->clock, c->goal->timing) > WORTH_A_REVIEW * dt;
+}
+
+/* Tries each other scheme once, at the step that would make it clearly the cheaper. */
+static bool find_cheaper(const Choice *c, KgsFit own, KgsFit *fit) {
+  const KgsGoal *goal = c->goal;
+  c->control->reviewed_dt = own.dt;
+  c->control->next_review = next_review(c);
+  for (int s = 0; s < goal->candidates.count; s++) {
+    const KgsScheme *other = goal->candidates.of[s];
+    double dt = kgs_on_ladder(1.25 * own.dt * cost_of(c, other) / cost_of(c, own.scheme));
+    if (other == own.scheme || kgs_bound(c->trials, goal, other).dt < dt ||
+        cuts_short(c, look_out(c, dt), dt) || trusted(c, other, dt) < dt)
+      continue;
+    *fit = kgs_try(c->trials, goal, (KgsFit){other, dt, .allowed = goal->tolerance});
+    if (!kgs_passes(fit)) continue;
+    c->control->reviewed_dt = dt;
+    return true;
+  }
+  return false;
+}
+
+/* Forgets what holds for one scheme only. */
+static void switch_to(KgsControl *control, const KgsScheme *scheme) {
+  snprintf(control->scheme, sizeof control->scheme, "%s", scheme->name);
+  control->dt = control->level = 0;
+  control->interval = 1;
+  control->too_long = INFINITY;
+}
+
+/* The interval at most doubles, and ends before a rising rate would reach three times what is
+ * allowed. Returns the rate that is to be expected then. */
+static double plan_interval(const Choice *c, const KgsFit *fit, double before) {
+  KgsControl *control = c->control;
+  double rate = fmax(fit->outcome.rate, fit->outcome.round_off),
+         steps = 2 * (double)control->interval;
+  double rise = before > 0 && rate > before && rate > fit->outcome.round_off
+                    ? log(rate / before) * fit->tau / ((double)c->now->t - control->t)
+                    : 0;
+  if (rise > 0) steps = fmin(steps, log(3 * fit->allowed / rate) / rise);
+  control->interval = (int64_t)fmax(1, fmin(steps, LONGEST_INTERVAL));
+  return fit->outcome.rate * exp(rise * (double)control->interval / 2);
+}
+
+/* A step changes only for a gain, and stays clear of one that has failed. */
+static double plan_step(const Choice *c, const KgsFit *fit, double expected) {
+  KgsControl *control = c->control;
+  if (fit->allowed > control->tolerance && expected > control->tolerance) return fit->dt;
+  double dt = kgs_predicted_step(fit->tau, expected, control->tolerance, order_of(c, fit->scheme));
+  if (expected > control->tolerance) return kgs_on_ladder(dt);
+  control->too_long *= 1.1;
+  dt = kgs_on_ladder(fmin(dt, sqrt(fit->tau * control->too_long)));
+  return fmax(dt, control->dt);
+}
+
+/* A step that is about to grow much does so at once, or at the start of the next leg if this one
+ * leaves it no room. */
+static void plan_trial(const Choice *c, const KgsFit *fit) {
+  KgsControl *control = c->control;
+  const KgsGoal *goal = c->goal;
+  double room = fmin(control->next_dt, kgs_bound(c->trials, goal, fit->scheme).dt);
+  if (!control->plateau_is_low && c->step < control->next_plateau)
+    room = fmin(room, kgs_plateau_edge(c->trials, fit->scheme));
+  double leg = kgs_leg_length(goal->timing),
+         gain = leg / (double)kgs_steps_for(leg, room) / control->dt;
+  if (gain > 1.5) control->interval = 1;
+  control->next_trial = c->step + control->interval;
+  int64_t left = kgs_steps_left_in_leg(goal->clock, goal->timing, control->dt);
+  if (gain > 1.2 && left < 8) control->next_trial = c->step + kgs_min(left, control->interval);
+}
+
+static void adopt(const Choice *c, const KgsFit *fit) {
+  KgsControl *control = c->control;
+  double scale = control->level > 0 ? pow(fit->tau / control->tau, order_of(c, fit->scheme)) : 0;
+  double before = control->level * scale, expected = plan_interval(c, fit, before);
+  // A leg's end may have cut the step short, and then only that much of it has passed.
+  control->dt = fmin(fit->dt, fmax(kgs_on_ladder(fit->tau * exp2(1. / 8)), control->dt));
+  control->rate = fit->outcome.rate;
+  control->t = (double)c->now->t;
+  control->tau = fit->tau;
+  control->allowed = fit->allowed;
+  control->round_off = fit->outcome.round_off;
+  control->dealiasing = fit->outcome.dealiasing;
+  double recent = fit->outcome.rate > 0 ? fmin(before, fit->allowed) / 2 : 0;
+  control->level = fmax(fmax(fit->outcome.rate, fit->outcome.round_off), recent);
+  control->next_dt = plan_step(c, fit, fmax(expected, recent));
+  control->in_halves = fit->is_ahead && kgs_strongest_rate(&c->now->model.layers) == 0;
+  for (int f = 0; f < KGS_EVOLVING; f++) control->first_exposures[f] = 0;
+  plan_trial(c, fit);
+}
+
+/* A step across a jump of the potential has no trial, and the one after it has. */
+static KgsStatus cross_jump(const Choice *c, KgsOutlook outlook) {
+  KgsControl *control = c->control;
+  control->dt = outlook.reach;
+  control->level = 0;
+  control->interval = 0;
+  control->next_trial = c->step + 1;
+  if (++control->jumps < MOST_JUMPS) return KGS_OK;
+  return KGS_FAIL("-tolerance %g is out of reach at t = %g: -potential is not smooth in t on any "
+                  "step; smooth it, or use a fixed step with -steps",
+                  control->tolerance, (double)c->now->t);
+}
+
+static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
+  KgsControl *control = c->control;
+  const KgsGoal *goal = c->goal;
+  kgs_trials_begin(c->trials, kgs_run_length(goal->clock, goal->timing));
+  if (fresh) start_afresh(c);
+  KgsFit own = {kgs_scheme(control->scheme), .allowed = control->allowed}, fit;
+  own.dt = trusted(c, own.scheme, control->next_dt);
+  if (own.dt < kgs_shortest_step(c->trials, goal)) return kgs_give_up(c->trials, goal, own);
+  KgsOutlook outlook = look_out(c, own.dt);
+  if (outlook.jumps) return cross_jump(c, outlook);
+  bool is_cut = cuts_short(c, outlook, own.dt);
+  control->jumps = 0;
+  control->bend = fmax(outlook.bend, control->bend / 2);
+
+  if (!is_cut && review_is_due(c, own.dt) && find_cheaper(c, own, &fit)) {
+    switch_to(control, fit.scheme);
+    adopt(c, &fit);
+    return KGS_OK;
+  }
+  double wanted = own.dt;
+  if (is_cut) own.dt = outlook.reach;
+  fit = kgs_try(c->trials, goal, own);
+  bool failed = !kgs_passes(&fit);
+  if (failed) {
+    control->too_long = fit.tau;
+    control->interval /= 2;
+    fit = kgs_shorten(c->trials, goal, fit, control->dt);
+    if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);
+  }
+  adopt(c, &fit);
+  if (is_cut) control->next_trial = c->step + 1;
+  if (is_cut && !failed) control->next_dt = wanted;
   return KGS_OK;
+}
+
+KgsStatus kgs_control_step(KgsControl *control, KgsTrials *trials, const KgsGoal *goal,
+                           bool *is_ahead) {
+  Choice c = {control, trials, goal, &trials->stepper->step, goal->clock->step};
+  bool fresh = control->tolerance != goal->tolerance ||
+               !kgs_is_candidate(&goal->candidates, kgs_scheme(control->scheme));
+  if (!fresh && control->step == c.step) return KGS_OK;
+  control->in_halves = false;
+  KgsStatus status = KGS_OK;
+  if (fresh || trial_is_due(&c, look_out(&c, control->dt))) status = choose_by_trial(&c, fresh);
+  control->step = c.step;
+  if (status != KGS_OK) *control = (KgsControl){0};
+  *is_ahead = control->in_halves;
+  return status;
 }

@@ -1,106 +1,158 @@
 #include "stepping/search.h"
 
-#include "stepping/exposure.h"
+static const double AIM = 0.6; /* the share of the allowed rate that a new step aims at */
+static const double MOST_STEPS = 1e10;
 
-static const double AIM = 0.4;         /* the share of the tolerance that a new step aims at */
-static const double PLATEAU = 16;      /* the τc² beyond which halving does not lower the error */
-static const double SPLIT6_COST = 1.3; /* of a step, over that of lobatto7 */
-static const double SPLIT6_SUITS = 2.5; /* the τc² up to which split6 is surely the cheaper */
+static const KgsModel *model_of(const KgsTrials *trials) { return &trials->stepper->step.model; }
 
-static const KgsModel *model_of(const KgsProbe *probe) { return &probe->stepper->step.model; }
-static double dt_of_turn(const KgsProbe *probe, double turn) {
-  return turn / kgs_square(model_of(probe)->c);
+static double run_length(const KgsGoal *goal) { return kgs_run_length(goal->clock, goal->timing); }
+
+double kgs_predicted_step(double tau, double rate, double allowed, int order) {
+  return tau * fmax(0.1, fmin(4, rate > 0 ? pow(AIM * allowed / rate, 1.0 / order) : 4));
 }
 
-/* Eight steps to the octave, so that round-off, as on other ranks, rarely changes a choice. */
-static double on_ladder(double dt) { return exp2(floor(8 * log2(dt) + 1e-6) / 8); }
-
-/* A step that does not resolve the bulk of the spectrum loses the interaction to the filter, and so
- * do its halves: a probe would find no error. */
-static double resolving(const KgsProbe *probe) {
-  double pace = kgs_pace(model_of(probe)) * probe->shape.mean_K;
-  return pace > 0 ? on_ladder(2 / pace) : INFINITY;
+/* Whether the grid's highest modes set the step. */
+static bool is_rough(const KgsTrials *trials) {
+  return fmax(trials->survey.of[KGS_OF_PSI].tail, trials->survey.of[KGS_OF_U].tail) > 1e-4;
 }
 
-static double ceiling_of(const KgsProbe *probe, const KgsScheme *scheme) {
-  return scheme->most_turn > 0 ? dt_of_turn(probe, scheme->most_turn) : INFINITY;
+/* On rough data the rate only falls once the step resolves every mode, which may be at any cost. */
+double kgs_shortest_step(const KgsTrials *trials, const KgsGoal *goal) {
+  double left = kgs_time_left(goal->clock, goal->timing);
+  double resolving =
+      1 /
+      fabs(kgs_mode(model_of(trials), kgs_largest_K(&trials->stepper->step.space->layout.grid)).T);
+  bool hopeless = is_rough(trials) && resolving < 2e-5;
+  return fmax(left / MOST_STEPS, hopeless ? fmin(2e-5, left / 5e4) : 0);
 }
 
-static double room(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
-  return fmin(fmin(fit.ceiling, goal->longest), resolving(probe));
+/* Layers are split off to second order. A wave of speed v loses a share of about 0.15 τ² · rate ·
+ * v/W too much or too little, and one at rest spreads at about 2πα/W. A layer itself reflects some
+ * 1e-3, so nothing is gained below 1e-4. */
+static double bound_of_layers(const KgsTrials *trials, double tolerance) {
+  const KgsModel *model = model_of(trials);
+  const KgsShape *of = trials->survey.of;
+  double dt = INFINITY;
+  for (int axis = 0; axis < 3; axis++) {
+    double W = model->layers.width[axis], rate = model->layers.rate[axis];
+    if (rate == 0) continue;
+    double slowest = 2 * W / M_PI * fabs(kgs_mode(model, kgs_square(M_PI / W)).T);
+    double v = fmax(slowest, fmax(of[KGS_OF_PSI].speed, of[KGS_OF_U].speed));
+    dt = fmin(dt, fmin(sqrt(fmax(tolerance, 1e-4) * W / (0.15 * rate * v)), W / (4 * v)));
+  }
+  return dt;
 }
 
-static KgsFit try(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit, double dt) {
-  fit.dt = dt < room(probe, goal, fit) ? on_ladder(dt) : room(probe, goal, fit);
-  fit.rate = kgs_error_rate(probe, (KgsMethod){fit.scheme, fit.dt, goal->filter}, 2);
+static bool filter_hides_too_much(const KgsTrials *trials, const KgsGoal *goal, KgsMethod method) {
+  double rates[KGS_EVOLVING];
+  kgs_hidden_rates(&trials->survey, &trials->stepper->step, method, rates);
+  for (int f = 0; f < KGS_EVOLVING; f++)
+    if (rates[f] > AIM * goal->tolerance * trials->survey.of[f].h1) return true;
+  return false;
+}
+
+KgsBound kgs_bound(const KgsTrials *trials, const KgsGoal *goal, const KgsScheme *scheme) {
+  const KgsModel *model = model_of(trials);
+  const KgsSurvey *survey = &trials->survey;
+  double order = kgs_scheme_order(scheme, model);
+  const KgsBound bounds[] = {
+      {3 / fmax(survey->of[KGS_OF_PSI].pace, survey->of[KGS_OF_U].pace),
+       "the step must resolve the waves that make up a field"},
+      {fmin(1, 10 * pow(goal->tolerance, 1 / order)) / survey->growth,
+       "the step must resolve the growth of an instability"},
+      {scheme->most_turn > 0 ? scheme->most_turn / survey->Omega : INFINITY,
+       model->gamma > 0 ? "-damping_z needs a splitting, whose step must resolve the carrier"
+                        : "the step of a splitting must resolve the carrier"},
+      {1 / kgs_loss_rate(model), "the step must resolve the damping or absorption"},
+      {bound_of_layers(trials, goal->tolerance), "the step must resolve the absorbing layers"},
+  };
+  KgsBound least = {kgs_longest_step(goal->timing), NULL};
+  for (int b = 0; b < KGS_COUNT(bounds); b++)
+    if (bounds[b].dt < least.dt) least = (KgsBound){kgs_on_ladder(bounds[b].dt), bounds[b].cause};
+  double shortest = kgs_shortest_step(trials, goal);
+  for (int rungs = 8; rungs >= 1; rungs /= 2) { // by octaves, and then more finely
+    double factor = exp2(-rungs / 8.0);
+    while (least.dt >= shortest &&
+           filter_hides_too_much(
+               trials, goal, (KgsMethod){scheme, least.dt * factor * exp2(1. / 8), goal->filter}))
+      least = (KgsBound){kgs_on_ladder(least.dt * factor), NULL};
+  }
+  return least;
+}
+
+static KgsMethod method_of(const KgsGoal *goal, const KgsFit *fit) {
+  return (KgsMethod){fit->scheme, kgs_tau_for(goal->clock, goal->timing, fit->dt), goal->filter};
+}
+
+KgsFit kgs_try(KgsTrials *trials, const KgsGoal *goal, KgsFit fit) {
+  KgsMethod method = method_of(goal, &fit);
+  fit.tau = (double)method.tau;
+  fit.outcome = kgs_trial(trials, method, 1, 2);
+  fit.is_ahead = true;
   return fit;
 }
 
-/* The step that would meet the aim if the scheme kept its order, within reason. */
-static double predicted(const KgsGoal *goal, KgsFit fit) {
-  double factor = fit.rate > 0 ? pow(AIM * goal->tolerance / fit.rate, 1.0 / fit.scheme->order) : 4;
-  return fit.dt * fmax(0.1, fmin(factor, 4));
+/* With noise, or at a large c, the error of one step may oscillate and not add up, so that a
+ * shorter step has a higher rate. Then a longer trial decides, which spans no more than a twelfth
+ * of the run.
+ */
+static int steps_of_long_trial(const KgsGoal *goal, KgsMethod method) {
+  double span = fmin(run_length(goal) / 12, kgs_time_left(goal->clock, goal->timing));
+  return (int)fmin(16, span / (double)method.tau);
 }
 
-static KgsFit lengthen(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
-  while (fit.rate < goal->tolerance / 10 && 1.05 * fit.dt < room(probe, goal, fit)) {
-    KgsFit longer = try(probe, goal, fit, predicted(goal, fit));
-    if (longer.rate > goal->tolerance) {
-      if (longer.dt > 1.5 * fit.dt) longer = try(probe, goal, fit, sqrt(fit.dt * longer.dt));
-      return longer.rate > goal->tolerance ? fit : longer;
+/* Returns whether it took the trial. */
+static bool try_at_length(KgsTrials *trials, const KgsGoal *goal, KgsMethod method, int parts,
+                          double *rate) {
+  int steps = steps_of_long_trial(goal, method);
+  if (steps < 2 || *rate > 2 * steps * goal->tolerance) return false;
+  *rate = kgs_trial(trials, method, steps, parts).rate;
+  return true;
+}
+
+KgsFit kgs_shorten(KgsTrials *trials, const KgsGoal *goal, KgsFit fit, double passed) {
+  int order = kgs_scheme_order(fit.scheme, model_of(trials));
+  while (!kgs_passes(&fit) && fit.dt >= kgs_shortest_step(trials, goal)) {
+    KgsFit shorter = {fit.scheme, .allowed = goal->tolerance};
+    double dt = kgs_predicted_step(fit.tau, fit.outcome.rate, shorter.allowed, order);
+    shorter.dt = passed > dt && 1.05 * passed < fit.tau ? passed : kgs_on_ladder(dt);
+    shorter = kgs_try(trials, goal, shorter);
+    double rate = fit.outcome.rate;
+    if (!kgs_passes(&shorter) && shorter.outcome.rate > rate * shorter.tau / fit.tau &&
+        try_at_length(trials, goal, method_of(goal, &fit), 2, &rate) && rate <= goal->tolerance) {
+      fit.allowed = 2 * fit.outcome.rate;
+      fit.is_ahead = false;
+      return fit;
     }
-    fit = longer;
+    fit = shorter;
   }
   return fit;
 }
 
-/* On rough data the rate only falls once the step resolves every mode, which may be at any cost. */
-static double shortest(const KgsProbe *probe, const KgsGoal *goal) {
-  return fmax(goal->remaining / KGS_MOST_CHOSEN_STEPS,
-              kgs_is_rough(&probe->shape) ? fmin(2e-5, goal->remaining / 5e4) : 0);
+double kgs_plateau_edge(const KgsTrials *trials, const KgsScheme *scheme) {
+  return scheme->plateau > 0 ? scheme->plateau / trials->survey.Omega : INFINITY;
 }
 
-KgsFit kgs_adjust(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
-  if (fit.dt > room(probe, goal, fit) * (1 + 1e-6)) fit = try(probe, goal, fit, fit.dt);
-  if (fit.rate <= goal->tolerance) return lengthen(probe, goal, fit);
-  while (fit.rate > goal->tolerance && fit.dt >= shortest(probe, goal))
-    fit = try(probe, goal, fit, predicted(goal, fit));
-  return fit;
+bool kgs_plateau_is_low(KgsTrials *trials, const KgsGoal *goal, const KgsScheme *scheme) {
+  KgsMethod edge = {scheme, kgs_on_ladder(kgs_plateau_edge(trials, scheme)), goal->filter};
+  double rate = kgs_trial(trials, edge, 1, 4).rate;
+  if (rate > goal->tolerance) try_at_length(trials, goal, edge, 4, &rate);
+  return rate <= goal->tolerance;
 }
 
-/* On the plateau a step and its halves have the same error, so compare a step at its edge with
- * quarters, which are off it. */
-static KgsFit adjust_with_plateau(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
-  fit.ceiling = ceiling_of(probe, fit.scheme);
-  fit = kgs_adjust(probe, goal, fit);
-  double edge = dt_of_turn(probe, PLATEAU);
-  if (fit.dt > edge &&
-      kgs_error_rate(probe, (KgsMethod){fit.scheme, edge, goal->filter}, 4) <= goal->tolerance)
-    return fit;
-  fit.ceiling = fmin(fit.ceiling, edge);
-  return kgs_adjust(probe, goal, fit.dt > edge ? try(probe, goal, fit, edge / 2) : fit);
-}
-
-static double cost(KgsFit fit) { return (fit.scheme == &kgs_split6 ? SPLIT6_COST : 1) / fit.dt; }
-
-KgsFit kgs_review(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit) {
-  fit = adjust_with_plateau(probe, goal, fit);
-  bool splits = fit.scheme == &kgs_split6;
-  if (goal->scheme || (splits && fit.dt <= dt_of_turn(probe, SPLIT6_SUITS))) return fit;
-  KgsFit other = {.scheme = splits ? &kgs_lobatto7 : &kgs_split6};
-  other.ceiling = ceiling_of(probe, other.scheme);
-  other.dt = room(probe, goal, other);
-  if (cost(other) >= cost(fit)) return fit;
-  other = try(probe, goal, other, splits ? fit.dt : 1.5 * fit.dt);
-  if (other.rate > goal->tolerance && fit.rate <= goal->tolerance) return fit;
-  other = adjust_with_plateau(probe, goal, other);
-  return cost(other) < cost(fit) ? other : fit;
-}
-
-KgsFit kgs_first_guess(const KgsProbe *probe, const KgsGoal *goal) {
-  double dt = fmin(fmin(goal->longest, resolving(probe) / 4), pow(goal->tolerance, 0.2));
-  KgsFit fit = {.scheme = goal->scheme};
-  if (!fit.scheme) fit.scheme = dt <= dt_of_turn(probe, SPLIT6_SUITS) ? &kgs_split6 : &kgs_lobatto7;
-  fit.ceiling = ceiling_of(probe, fit.scheme);
-  return try(probe, goal, fit, dt);
+KgsStatus kgs_give_up(const KgsTrials *trials, const KgsGoal *goal, KgsFit fit) {
+  KgsBound bound = kgs_bound(trials, goal, fit.scheme);
+  KgsLabel start = kgs_label("-tolerance %g is out of reach at t = %g", goal->tolerance,
+                             (double)kgs_clock_time(goal->clock));
+  if (bound.cause && bound.dt < kgs_time_left(goal->clock, goal->timing) / MOST_STEPS)
+    return KGS_FAIL("%s: %s, which takes steps of %.1e or less at any tolerance; shorten the run, "
+                    "or change what causes this",
+                    start.text, bound.cause, bound.dt);
+  bool rough = is_rough(trials) && fit.dt >= kgs_time_left(goal->clock, goal->timing) / MOST_STEPS;
+  return KGS_FAIL(
+      "%s: %s, and takes steps of %.1e or less; use a larger -tolerance, or a fixed step "
+      "with -steps",
+      start.text,
+      rough ? "the solution is rough, or the grid too coarse for it" : "the run is too long",
+      fit.dt);
 }

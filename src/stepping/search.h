@@ -1,33 +1,60 @@
-/* Finds a long step whose error rate is within a tolerance. All of it is collective. */
+/* Finds a step whose trial passes, starting from one that is likely to. */
 #pragma once
 
-#include "stepping/probe.h"
-
-#define KGS_MOST_CHOSEN_STEPS 1e10
+#include "stepping/clock.h"
+#include "stepping/trial.h"
 
 typedef struct {
   double tolerance;
-  const KgsScheme *scheme; /* NULL leaves the choice between lobatto7 and split6 open */
+  KgsCandidates candidates;
   bool filter;
-  double longest;   /* step */
-  double remaining; /* time, by which a step counts as too short to be of use */
+  const KgsClock *clock;
+  const KgsTiming *timing; /* whose dt bounds the step */
 } KgsGoal;
 
+/* A step that is proposed, or has been tried. */
 typedef struct {
   const KgsScheme *scheme;
-  double dt, rate;
-  double ceiling; /* the longest step at which this scheme's probes are to be trusted */
+  double dt;  /* the longest step, for the clock to cut its leg by */
+  double tau; /* what that comes to */
+  KgsOutcome outcome;
+  double allowed; /* the rate at which it passes: the tolerance, unless its errors do not add up */
+  bool is_ahead;  /* the trials' end holds its two halves */
 } KgsFit;
 
-/* Whether the grid's highest modes set the step. */
-static inline bool kgs_is_rough(const KgsShape *shape) { return shape->tail > 1e-4; }
+static inline bool kgs_passes(const KgsFit *fit) { return fit->outcome.rate <= fit->allowed; }
 
-/* From a step whose rate is known: shortens it until the rate is within the tolerance, or lengthens
- * it while the rate is below a tenth. A rate above the tolerance means that it gave up. */
-KgsFit kgs_adjust(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit);
+/* Local. Eight steps to the octave, so that round-off, as on other ranks, rarely changes a choice.
+ */
+static inline double kgs_on_ladder(double dt) { return exp2(floor(8 * log2(dt) + 1e-6) / 8); }
 
-/* Does so after a look at the plateau, and for the other scheme too if that could be cheaper. */
-KgsFit kgs_review(const KgsProbe *probe, const KgsGoal *goal, KgsFit fit);
+/* Local. The step at which a rate seen at τ would leave a margin, if the scheme keeps its order. */
+double kgs_predicted_step(double tau, double rate, double allowed, int order);
 
-/* Where to begin. */
-KgsFit kgs_first_guess(const KgsProbe *probe, const KgsGoal *goal);
+/* Local. The longest step that the state's survey leaves to a scheme, and why. */
+typedef struct {
+  double dt;
+  const char *cause;
+} KgsBound;
+
+KgsBound kgs_bound(const KgsTrials *trials, const KgsGoal *goal, const KgsScheme *scheme);
+
+/* Local. A step that is too short to be of use. */
+double kgs_shortest_step(const KgsTrials *trials, const KgsGoal *goal);
+
+/* The rest is collective, and follows kgs_trials_begin. This tries the fit's scheme and dt. */
+KgsFit kgs_try(KgsTrials *trials, const KgsGoal *goal, KgsFit fit);
+
+/* Shortens a step that has failed until it passes, or until it is too short. It first goes back to
+ * `passed`, if that is a shorter step that passed before. */
+KgsFit kgs_shorten(KgsTrials *trials, const KgsGoal *goal, KgsFit fit, double passed);
+
+/* On a scheme's plateau a step and its halves have the same error, which no trial can see. This
+ * tells whether that error is within the tolerance, from a step at its edge and its quarters. */
+bool kgs_plateau_is_low(KgsTrials *trials, const KgsGoal *goal, const KgsScheme *scheme);
+
+/* Local. The step at which the plateau begins, which may be infinite. */
+double kgs_plateau_edge(const KgsTrials *trials, const KgsScheme *scheme);
+
+/* Local. Leaves the message for a fit that is out of reach. */
+KgsStatus kgs_give_up(const KgsTrials *trials, const KgsGoal *goal, KgsFit fit);

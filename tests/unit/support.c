@@ -50,8 +50,10 @@ KgsGrid box(double length, int64_t n1, int64_t n2, int64_t n3) {
 
 KgsStepper make_stepper(KgsGrid grid, KgsModel model, int threads, bool dealias) {
   KgsSpaceOptions options = {.threads = threads, .dealias = dealias};
+  KgsModel damped = model; // which a test may make it later
+  damped.gamma = 1;
   for (int s = 0; kgs_scheme_name(s); s++)
-    kgs_scheme_reserve(kgs_scheme(kgs_scheme_name(s)), grid.dim, &options);
+    kgs_scheme_reserve(kgs_scheme(kgs_scheme_name(s)), &damped, grid.dim, &options);
   KgsStepper stepper = {.step.model = model};
   assert_ok(kgs_space_create(MPI_COMM_WORLD, &grid, &options, &stepper.step.space));
   return stepper;
@@ -83,11 +85,19 @@ KgsPoint *copy_fields(const KgsSpace *space) {
   return points;
 }
 
+static double stated(const char *path, const char *name) {
+  char *text = kgs_input_setting(MPI_COMM_WORLD, path, name, KGS_AS_NUMBER);
+  double value = strtod(text, NULL);
+  free(text);
+  return value;
+}
+
 KgsStepper read_snapshot(const char *name) {
   KgsPath path = kgs_path("%s/%s", KGS_TEST_DATA, name);
   KgsInput input;
   assert_ok(kgs_input_inspect(MPI_COMM_WORLD, path.text, &input));
-  KgsStepper stepper = make_stepper(input.grid, input.model, 1, false);
+  KgsModel model = kgs_paper_model(stated(path.text, "c"), stated(path.text, "dispersion"));
+  KgsStepper stepper = make_stepper(input.grid, model, 1, false);
   assert_ok(kgs_input_load(path.text, &input, stepper.step.space));
   return stepper;
 }

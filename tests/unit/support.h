@@ -29,6 +29,12 @@ int end_tests(int failures);
 #define assert_near(x, due, within) assert_between(x, (due) - (within), (due) + (within))
 void check_between(double x, double low, double high, const char *text, const char *file, int line);
 
+#define FILON2 kgs_scheme("filon2")
+#define FILON4 kgs_scheme("filon4")
+#define LOBATTO7 kgs_scheme("lobatto7")
+#define SPLIT6 kgs_scheme("split6")
+#define TUNED6 kgs_scheme("tuned6")
+
 /* Seeded, and the same on every rank. */
 int64_t draw(uint64_t *seed, int64_t least, int64_t most);
 KgsGrid random_grid(uint64_t *seed, int64_t most_points);

@@ -6,9 +6,10 @@
 #include <stdlib.h>
 
 static KgsStepper rough_start(KgsGrid grid, const KgsScheme *scheme, KgsExchange way, int threads) {
-  KgsDatumContext context = {.grid = grid, .model = {3, 0.5}, .options = {.regularity = 1}};
+  KgsDatumContext context = {
+      .grid = grid, .model = kgs_paper_model(3, 0.5), .options = {.regularity = 1}};
   KgsSpaceOptions options = {.threads = threads, .exchange = way};
-  kgs_scheme_reserve(scheme, grid.dim, &options);
+  kgs_scheme_reserve(scheme, &context.model, grid.dim, &options);
   KgsStepper stepper = {.step.model = context.model};
   assert_ok(kgs_space_create(MPI_COMM_WORLD, &grid, &options, &stepper.step.space));
   kgs_datum_fill(&kgs_rough, stepper.step.space, &context);
@@ -35,12 +36,12 @@ TEST(both_ways_give_the_same_bits_on_any_grid) {
     for (int trial = 0; trial < 4; trial++)
       assert_same_bits(random_grid(&seed, 9), kgs_scheme(kgs_scheme_name(index)), 1);
   KgsGrid thin[] = {box(5, 40, 2, 0), box(5, 1, 9, 0), box(5, 2, 2, 0), box(5, 7, 5, 1)};
-  for (int g = 0; g < KGS_COUNT(thin); g++) assert_same_bits(thin[g], &kgs_filon4, 1);
+  for (int g = 0; g < KGS_COUNT(thin); g++) assert_same_bits(thin[g], FILON4, 1);
 }
 
 TEST(both_ways_give_the_same_bits_with_more_letters_than_can_be_under_way) {
-  assert_same_bits(box(5, 64, 50, 61), &kgs_filon4, 1);
-  assert_same_bits(box(5, 300, 211, 0), &kgs_filon4, 2);
+  assert_same_bits(box(5, 64, 50, 61), FILON4, 1);
+  assert_same_bits(box(5, 300, 211, 0), FILON4, 2);
 }
 
 TEST(both_ways_give_the_same_bits_with_upright_parcels) {
@@ -48,12 +49,12 @@ TEST(both_ways_give_the_same_bits_with_upright_parcels) {
   for (int trial = 0; trial < 12; trial++) {
     KgsGrid grid = box(5, 2 * draw(&seed, 1, 100), draw(&seed, 32, 90), 0);
     assert_true(kgs_layout(&grid, kgs_ranks(MPI_COMM_WORLD), 0, 1).upright);
-    assert_same_bits(grid, &kgs_filon4, 1);
+    assert_same_bits(grid, FILON4, 1);
   }
 }
 
 TEST(one_node_takes_the_transpose_of_fftw) {
-  KgsStepper stepper = rough_start(box(5, 8, 8, 0), &kgs_filon2, KGS_EXCHANGE_AUTO, 1);
+  KgsStepper stepper = rough_start(box(5, 8, 8, 0), FILON2, KGS_EXCHANGE_AUTO, 1);
   assert_int_equal(stepper.step.space->options.exchange, KGS_EXCHANGE_FFTW);
   finish(&stepper);
 }
@@ -120,8 +121,8 @@ void __wrap_fftw_mpi_execute_r2r(void *plan, double *in, double *out) {
 // NOLINTEND(bugprone-reserved-identifier)
 
 TEST(a_3d_step_of_filon4_transposes_20_arrays) {
-  KgsStepper stepper = rough_start(box(5, 8, 8, 8), &kgs_filon4, KGS_EXCHANGE_FFTW, 1);
-  run(&stepper, &kgs_filon4, 0.1, 1);
+  KgsStepper stepper = rough_start(box(5, 8, 8, 8), FILON4, KGS_EXCHANGE_FFTW, 1);
+  run(&stepper, FILON4, 0.1, 1);
   transposes = 0;
   kgs_stepper_advance(&stepper);
   assert_int_equal(transposes, kgs_ranks(MPI_COMM_WORLD) > 1 ? 20 : 0);

@@ -28,7 +28,7 @@ static void check_cover(const KgsGrid *grid, int ranks, int threads) {
     assert_true(l.slab.size <= l.array_size);
     if (own.count > 0) {
       assert_int_equal(kgs_mode_offset(&l, own.start, 0), 0);
-      assert_in_range(kgs_mode_offset(&l, columns - 1, l.planes.total - 1), 0, l.array_size - 2);
+      assert_between(kgs_mode_offset(&l, columns - 1, l.planes.total - 1), 0, l.array_size - 2);
     }
   }
   assert_int_equal(points, kgs_grid_size(grid));
@@ -78,7 +78,7 @@ TEST(tiles_are_shared_evenly_and_every_column_knows_its_owner) {
   KgsGrid large = box(1, 32768, 32768, 0);
   KgsLayout first = kgs_layout(&large, 1024, 0, 1);
   assert_int_equal(first.tiles.owners, 1024);
-  assert_in_range(kgs_column_share(&first).count, 17, 18);
+  assert_between(kgs_column_share(&first).count, 17, 18);
   uint64_t seed = 6;
   for (int trial = 0; trial < 100; trial++) {
     KgsGrid grid = random_grid(&seed, 60);
@@ -94,19 +94,20 @@ TEST(tiles_are_shared_evenly_and_every_column_knows_its_owner) {
 
 static double bytes_a_point(const KgsScheme *scheme, KgsGrid grid, int ranks) {
   KgsSpaceOptions options = {.threads = 1};
-  kgs_scheme_reserve(scheme, grid.dim, &options);
+  KgsModel model = kgs_paper_model(1, 0.5);
+  kgs_scheme_reserve(scheme, &model, grid.dim, &options);
   KgsLayout l = kgs_layout(&grid, ranks, 0, 1);
   return kgs_space_bytes(&l, &options) / (double)l.slab.size;
 }
 
 TEST(the_schemes_keep_to_their_memory) {
   KgsGrid uneven = box(1, 256, 192, 160);
-  assert_between(bytes_a_point(&kgs_filon2, uneven, 1), 80, 89);
-  assert_between(bytes_a_point(&kgs_filon4, uneven, 1), 80, 92);
-  assert_between(bytes_a_point(&kgs_split6, uneven, 1), 80, 96);
-  assert_between(bytes_a_point(&kgs_lobatto7, uneven, 1), 96, 123);
-  assert_between(bytes_a_point(&kgs_filon4, box(1, 1024, 1024, 1024), 512), 100, 139);
-  assert_between(bytes_a_point(&kgs_filon4, box(1, 32768, 32768, 0), 1024), 100, 145);
+  assert_between(bytes_a_point(FILON2, uneven, 1), 80, 89);
+  assert_between(bytes_a_point(FILON4, uneven, 1), 80, 92);
+  assert_between(bytes_a_point(SPLIT6, uneven, 1), 80, 96);
+  assert_between(bytes_a_point(LOBATTO7, uneven, 1), 96, 123);
+  assert_between(bytes_a_point(FILON4, box(1, 1024, 1024, 1024), 512), 100, 139);
+  assert_between(bytes_a_point(FILON4, box(1, 32768, 32768, 0), 1024), 100, 145);
 }
 
 TESTS(cmocka_unit_test(tiles_are_shared_evenly_and_every_column_knows_its_owner),

@@ -1,5 +1,7 @@
 #include "support.h"
 
+#include "schemes/quadrature.h"
+
 #include <stdlib.h>
 
 /* Boole's rule, in extended precision. */
@@ -29,14 +31,17 @@ TEST(moments_keep_their_relative_accuracy_at_both_ends) {
   assert_near(cabs(kgs_Psi(1e16) * CMPLX(0, 1e16) - kgs_cis(1e16)), 0, 1e-15);
 }
 
-TEST(omega_does_not_cancel_at_large_c) { assert_near(kgs_omega(1e8, 3), 1.5, 1e-15); }
+TEST(omega_does_not_cancel_at_large_c) {
+  KgsModel model = kgs_paper_model(1e8, 0.5);
+  assert_near(kgs_mode(&model, 3).omega, 1.5, 1e-15);
+}
 
 /* ψ = a e^{ik·x} + b, and z = A cos(q·x) with z_t = B sin(q·x), where q ≠ ±k. */
 TEST(invariants_of_waves_have_their_closed_forms) {
   const double a = 0.7, b = 0.2, A = 0.4, B = 1.3, c = 3, alpha = 0.8;
   const double k[3] = {1, -2, 3}, q[3] = {2, 1, -1};
   KgsGrid grid = box(2 * M_PI, 8, 10, 9);
-  KgsStepper stepper = make_stepper(grid, (KgsModel){c, alpha}, 2, false);
+  KgsStepper stepper = make_stepper(grid, kgs_paper_model(c, alpha), 2, false);
   KgsSpace *space = stepper.step.space;
   for (int64_t i = 0; i < space->layout.slab.size; i++) {
     double x[3];
@@ -62,8 +67,8 @@ TEST(invariants_of_waves_have_their_closed_forms) {
 TEST(rough_data_have_norm_one_and_the_regularity_asked_for) {
   double norms[2][2];
   for (int fine = 0; fine < 2; fine++) {
-    KgsDatumContext context = {
-        box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0), {5, 0.5}, .options = {2, 1, {0}}};
+    KgsDatumContext context = {box(2 * M_PI, 32 << 2 * fine, 32 << 2 * fine, 0),
+                               kgs_paper_model(5, 0.5), .options = {2, 1, {0}}};
     for (int test = 0; test < 3; test++) {
       KgsStepper stepper = start_from_datum(&kgs_rough, context);
       kgs_stepper_observe(&stepper);

@@ -2,14 +2,15 @@
  * NumPy model and have two digits. Ranks: 1. */
 #include "support.h"
 
+#include "schemes/splitting.h"
+
 #include <stdlib.h>
 
-static const KgsScheme *const schemes[] = {&kgs_ua1,    &kgs_ua2,      &kgs_filon2,
-                                           &kgs_filon4, &kgs_lobatto7, &kgs_strang};
-enum { UA1, UA2, FILON2, FILON4, LOBATTO7, STRANG, SCHEMES };
+static const char *const names[] = {"ua1", "ua2", "filon2", "filon4", "lobatto7", "strang"};
+enum { OF_UA1 = 0, OF_FILON4 = 3, SCHEMES = KGS_COUNT(names) };
 
 static KgsStepper solve_with(const KgsScheme *scheme, bool filter, double c, int64_t steps) {
-  KgsDatumContext context = {.grid = box(2 * M_PI, 64, 0, 0), .model = {c, 0.5}};
+  KgsDatumContext context = {.grid = box(2 * M_PI, 64, 0, 0), .model = kgs_paper_model(c, 0.5)};
   KgsStepper stepper = start_from_datum(&kgs_smooth, context);
   run_with(&stepper, scheme, filter, 1, steps);
   return stepper;
@@ -46,10 +47,11 @@ TEST(unfiltered_errors_at_fixed_c_match_the_table) {
   for (int power = 0; power < 5; power++) {
     double c = pow(10, power);
     KgsPoint *exact = exact_at(c);
-    for (int s = 0; s <= FILON4; s++) {
+    for (int s = 0; s <= OF_FILON4; s++) {
       for (int fine = 0; fine < 2; fine++) {
         double due = table[s][fine][power];
-        double error = error_of(solve_with(schemes[s], false, c, fine ? 256 : 16), exact, 1);
+        double error =
+            error_of(solve_with(kgs_scheme(names[s]), false, c, fine ? 256 : 16), exact, 1);
         assert_near(error, due, due > 0 ? half_digit(due) : 1e-10); // 0: below the reference's own
       }
     }
@@ -58,14 +60,14 @@ TEST(unfiltered_errors_at_fixed_c_match_the_table) {
 }
 
 TEST(filtered_errors_at_fixed_c_match_the_table) {
-  static const struct {
+  const struct {
     const KgsScheme *scheme;
     int steps;
     double due[3];
-  } rows[] = {{&kgs_filon4, 16, {1.0e-5, 1.3e-4, 3.0e-8}},
-              {&kgs_lobatto7, 16, {1.5e-7, 1.0e-6, 3e-10}},
-              {&kgs_lobatto7, 64, {6.0e-10, 3.5e-9, 0}},
-              {&kgs_split6, 16, {7.5e-10, 2.6e-3, 4.3e-2}}};
+  } rows[] = {{FILON4, 16, {1.0e-5, 1.3e-4, 3.0e-8}},
+              {LOBATTO7, 16, {1.5e-7, 1.0e-6, 3e-10}},
+              {LOBATTO7, 64, {6.0e-10, 3.5e-9, 0}},
+              {SPLIT6, 16, {7.5e-10, 2.6e-3, 4.3e-2}}};
   for (int power = 0; power < 3; power++) {
     KgsPoint *exact = exact_at(pow(10, power));
     for (int r = 0; r < KGS_COUNT(rows); r++) {
@@ -87,7 +89,7 @@ static KgsPoint strong(const KgsDatumContext *context, const double x[3]) {
 }
 
 static KgsStepper solve_strong(const KgsScheme *scheme, double c, int64_t steps) {
-  KgsDatumContext context = {.grid = box(4 * M_PI, 128, 0, 0), .model = {c, 0.5}};
+  KgsDatumContext context = {.grid = box(4 * M_PI, 128, 0, 0), .model = kgs_paper_model(c, 0.5)};
   KgsStepper stepper = start_from_datum(&(KgsDatum){.at = strong}, context);
   run(&stepper, scheme, 2, steps);
   return stepper;
@@ -100,12 +102,13 @@ TEST(errors_on_strong_data_match_the_table) {
   static const KgsPoint nothing[128];
   for (int large = 0; large < 2; large++) {
     double c = large ? 100 : 15;
-    KgsStepper reference = solve_strong(&kgs_split6, c, large ? 80000 : 2000);
+    KgsStepper reference = solve_strong(SPLIT6, c, large ? 80000 : 2000);
     KgsPoint *exact = copy_fields(reference.step.space);
     double size = error_of(reference, nothing, 1);
     for (int s = 0; s < 2; s++) {
       for (int n = 0; n < 5; n++) {
-        double error = error_of(solve_strong(schemes[FILON4 + s], c, 16 << n), exact, 1);
+        double error =
+            error_of(solve_strong(kgs_scheme(names[OF_FILON4 + s]), c, 16 << n), exact, 1);
         assert_near(error / size, table[large][s][n], half_digit(table[large][s][n]));
       }
     }
@@ -117,9 +120,9 @@ static void worst_over_c(int64_t steps, double worst[SCHEMES]) {
   static const double turns[] = {0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 16}; // τc²/π
   for (int n = -3; n < KGS_COUNT(turns); n++) {
     double c = n < 0 ? pow(2, n + 3) : sqrt(M_PI * turns[n] * (double)steps);
-    KgsPoint *exact = fields_of(solve(&kgs_lobatto7, c, 12 * steps + 1));
+    KgsPoint *exact = fields_of(solve(LOBATTO7, c, 12 * steps + 1));
     for (int s = 0; s < SCHEMES; s++)
-      worst[s] = fmax(worst[s], error_of(solve(schemes[s], c, steps), exact, 1));
+      worst[s] = fmax(worst[s], error_of(solve(kgs_scheme(names[s]), c, steps), exact, 1));
     free(exact);
   }
 }
@@ -137,7 +140,7 @@ TEST(the_worst_error_over_c_falls_with_the_uniform_order) {
   }
   for (int s = 0; s < SCHEMES; s++) {
     double order = log2(worst[1][s] / worst[2][s]) / 2;
-    print_message("%s: uniform order %.2f\n", schemes[s]->name, order);
+    print_message("%s: uniform order %.2f\n", names[s], order);
     assert_near(order, orders[s], 0.05);
   }
 }
@@ -146,7 +149,7 @@ static double order_between(const KgsScheme *scheme, double c_coarse, double c_f
   double errors[2];
   for (int fine = 0; fine < 2; fine++) {
     double c = fine ? c_fine : c_coarse;
-    KgsPoint *exact = fields_of(solve(&kgs_filon4, c, 1001));
+    KgsPoint *exact = fields_of(solve(FILON4, c, 1001));
     errors[fine] = error_of(solve(scheme, c, 64 << fine), exact, 1);
     free(exact);
   }
@@ -154,15 +157,63 @@ static double order_between(const KgsScheme *scheme, double c_coarse, double c_f
   return log2(errors[0] / errors[1]);
 }
 
-TEST(filon4_has_order_four_at_c_one) { assert_near(order_between(&kgs_filon4, 1, 1), 4, 0.1); }
+TEST(filon4_has_order_four_at_c_one) { assert_near(order_between(FILON4, 1, 1), 4, 0.1); }
 
 TEST(split6_has_order_six) {
-  KgsPoint *exact = fields_of(solve(&kgs_split6, 3, 256));
-  double coarse = error_of(solve(&kgs_split6, 3, 16), exact, 1);
-  double fine = error_of(solve(&kgs_split6, 3, 32), exact, 1);
+  KgsPoint *exact = fields_of(solve(SPLIT6, 3, 256));
+  double coarse = error_of(solve(SPLIT6, 3, 16), exact, 1);
+  double fine = error_of(solve(SPLIT6, 3, 32), exact, 1);
   print_message("split6: order %.2f\n", log2(coarse / fine));
   assert_near(log2(coarse / fine), 6, 0.3);
   free(exact);
+}
+
+TEST(tuned6_has_the_errors_of_the_table_and_beats_split6) {
+  const struct {
+    double c;
+    int steps;
+    double tuned6, split6;
+  } rows[] = {{1, 4, 4.9e-7, 1.3e-5},
+              {1, 8, 2.0e-9, 1.6e-7},
+              {10, 32, 3.0e-8, 3.6e-6},
+              {10, 64, 2.3e-10, 5.4e-8}};
+  for (int r = 0; r < KGS_COUNT(rows); r++) {
+    KgsPoint *exact = exact_at(rows[r].c);
+    assert_near(error_of(solve(TUNED6, rows[r].c, rows[r].steps), exact, 1), rows[r].tuned6,
+                rows[r].tuned6 < 5e-10 ? 1e-10 : half_digit(rows[r].tuned6)); // as above
+    assert_near(error_of(solve(SPLIT6, rows[r].c, rows[r].steps), exact, 1), rows[r].split6,
+                half_digit(rows[r].split6));
+    free(exact);
+  }
+}
+
+/* With c_i the sum of the drifts before kick i, and y_i = Σ_{k<i} b_k (c_i − c_k). */
+static void assert_order_six(const KgsSplitting *s) {
+  const double due[] = {1, 1. / 3, 1. / 6, 1. / 5, 1. / 10, 1. / 20, 1. / 30};
+  long double c[KGS_MOST_KICKS] = {0}, sums[KGS_COUNT(due)] = {0};
+  for (int i = 0; i < s->kicks; i++) {
+    if (i > 0) c[i] = c[i - 1] + kgs_drift_weight(s, i - 1);
+    long double y = 0, w = 0, c2 = c[i] * c[i];
+    for (int k = 0; k < i; k++) {
+      y += kgs_kick_weight(s, k) * (c[i] - c[k]);
+      w += kgs_kick_weight(s, k) * c[k] * (c[i] - c[k]);
+    }
+    const long double terms[] = {1, c2, y, c2 * c2, c2 * y, y * y, c[i] * w};
+    for (int n = 0; n < KGS_COUNT(due); n++) sums[n] += kgs_kick_weight(s, i) * terms[n];
+  }
+  assert_near((double)(c[s->kicks - 1] - 1), 0, 1e-18);
+  for (int n = 0; n < KGS_COUNT(due); n++) assert_near((double)sums[n], due[n], 2e-15);
+}
+
+TEST(every_splitting_of_order_six_meets_the_conditions) {
+  int checked = 0;
+  for (int s = 0; kgs_scheme_name(s); s++) {
+    const KgsScheme *scheme = kgs_scheme(kgs_scheme_name(s));
+    if (scheme->advance != kgs_splitting_advance || scheme->order < 6) continue;
+    assert_order_six(scheme->coefficients);
+    checked++;
+  }
+  assert_true(checked >= 2);
 }
 
 TEST(strang_loses_its_order_at_resonance) {
@@ -175,9 +226,9 @@ TEST(the_distance_from_the_limit_falls_as_c_to_the_minus_two) {
   for (int n = 0; n < 4; n++) {
     double c = pow(10, n + 1);
     KgsPoint *limit = fields_of(solve(&kgs_limit, c, 1));
-    for (int s = 0; s <= FILON4; s++)
-      assert_near(c * c * error_of(solve(schemes[s], c, 512), limit, 0), times_c2[s > UA1][n],
-                  0.01);
+    for (int s = 0; s <= OF_FILON4; s++)
+      assert_near(c * c * error_of(solve(kgs_scheme(names[s]), c, 512), limit, 0),
+                  times_c2[s > OF_UA1][n], 0.01);
     free(limit);
   }
 }
@@ -186,6 +237,8 @@ TESTS(cmocka_unit_test(unfiltered_errors_at_fixed_c_match_the_table),
       cmocka_unit_test(filtered_errors_at_fixed_c_match_the_table),
       cmocka_unit_test(errors_on_strong_data_match_the_table),
       cmocka_unit_test(split6_has_order_six),
+      cmocka_unit_test(tuned6_has_the_errors_of_the_table_and_beats_split6),
+      cmocka_unit_test(every_splitting_of_order_six_meets_the_conditions),
       cmocka_unit_test(the_worst_error_over_c_falls_with_the_uniform_order),
       cmocka_unit_test(filon4_has_order_four_at_c_one),
       cmocka_unit_test(strang_loses_its_order_at_resonance),

@@ -34,7 +34,7 @@ static void index_of(const KgsSlab *slab, int64_t i, int64_t j[3]) {
 }
 
 static KgsStepper labelled(KgsGrid grid, int threads) {
-  KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, threads, false);
+  KgsStepper stepper = make_stepper(grid, kgs_paper_model(1, 0.5), threads, false);
   const KgsSlab *slab = &stepper.step.space->layout.slab;
   for (int64_t i = 0, j[3]; i < slab->size; i++) {
     index_of(slab, i, j);
@@ -126,7 +126,7 @@ TEST(integrals_of_a_gaussian_have_their_closed_forms) {
   for (int dim = 1; dim <= 3; dim++) {
     KgsGrid grid = {dim, {30, 31, 29}, {13, 13, 13}, {-6.5, -6.4, -6.6}};
     assert_ok(kgs_grid_check(&grid));
-    KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, dim, false);
+    KgsStepper stepper = make_stepper(grid, kgs_paper_model(1, 0.5), dim, false);
     KgsSpace *space = stepper.step.space;
     for (int64_t i = 0; i < space->layout.slab.size; i++) {
       double x[3];
@@ -157,7 +157,7 @@ static double *shell_norms(const KgsStepper *stepper) {
 TEST(waves_fall_into_their_shells) {
   const double a = 0.7, b = 0.2, A = 0.4, B = 1.3, c = 3, k[3] = {1, -2, 3}, q[3] = {2, 1, -1};
   KgsGrid grid = box(2 * M_PI, 8, 10, 8);
-  KgsStepper stepper = make_stepper(grid, (KgsModel){c, 0.5}, 2, false);
+  KgsStepper stepper = make_stepper(grid, kgs_paper_model(c, 0.5), 2, false);
   KgsSpace *space = stepper.step.space;
   for (int64_t i = 0; i < space->layout.slab.size; i++) {
     double x[3];
@@ -178,7 +178,7 @@ TEST(waves_fall_into_their_shells) {
 /* On a 2:1 box every other mode of the long axis lies half-way between two shells. */
 TEST(a_flat_spectrum_has_no_sawtooth_and_an_axis_of_one_point_sets_no_width) {
   KgsGrid grid = {3, {32, 4, 1}, {4 * M_PI, 2 * M_PI, 0.1}, {0}};
-  KgsStepper stepper = make_stepper(grid, (KgsModel){1, 0.5}, 1, false);
+  KgsStepper stepper = make_stepper(grid, kgs_paper_model(1, 0.5), 1, false);
   KgsSpace *space = stepper.step.space;
   for (int64_t i = 0, j[3]; i < space->layout.slab.size; i++) {
     index_of(&space->layout.slab, i, j);
@@ -208,7 +208,8 @@ TEST(the_shells_of_any_grid_add_up_to_the_mass) {
 
 static KgsPoint *after_steps(const KgsScheme *scheme, KgsGrid grid, bool watched) {
   KgsStepper stepper = start_from_datum(
-      &kgs_rough, (KgsDatumContext){.grid = grid, .model = {2, 0.5}, .options = {2, 1, {0}}});
+      &kgs_rough,
+      (KgsDatumContext){.grid = grid, .model = kgs_paper_model(2, 0.5), .options = {2, 1, {0}}});
   KgsView view = view_of("stride=1 precision=double", &grid);
   kgs_stepper_use(&stepper, (KgsMethod){scheme, 0.01, true});
   for (int step = 0; step < 3; step++) {

@@ -15,8 +15,8 @@ static void check_reference(const char *folder, const char *name) {
   KgsStepper stepper = read_snapshot(kgs_label("reference/%s/start.h5", folder).text);
   size_t filtered = kgs_starts_with(name, "filtered_"), damped = kgs_starts_with(name, "damped_");
   const char *scheme = name + filtered + damped;
-  stepper.step.model = due.step.model;
-  if (damped) stepper.step.damping = (KgsDamping){0.2, 1.5};
+  stepper.step.model.alpha = due.step.model.alpha;
+  if (damped) stepper.step.model.nu = 0.2, stepper.step.model.gamma = 1.5;
   kgs_state_from_fields(stepper.step.space, &stepper.step.model);
   run_with(&stepper, kgs_scheme(kgs_label("%.*s", (int)strcspn(scheme, "_."), scheme).text),
            filtered || damped, filtered ? 3 : 0.5, 3);
@@ -31,7 +31,7 @@ static void check_reference(const char *folder, const char *name) {
 TEST(three_steps_match_every_file_of_the_reference_model) {
   glob_t files;
   glob(KGS_TEST_DATA "/reference/steps_*/*.h5", 0, NULL, &files);
-  assert_int_equal(files.gl_pathc, 64);
+  assert_int_equal(files.gl_pathc, 68);
   for (size_t f = 0; f < files.gl_pathc; f++) {
     char *slash = strrchr(files.gl_pathv[f], '/');
     *slash = '\0';
@@ -42,7 +42,7 @@ TEST(three_steps_match_every_file_of_the_reference_model) {
 }
 
 static KgsStepper rough_start(KgsGrid grid, double c, int threads, bool dealias) {
-  KgsDatumContext context = {grid, {c, 0.5}, .options = {1, 5, {0}}};
+  KgsDatumContext context = {grid, kgs_paper_model(c, 0.5), .options = {1, 5, {0}}};
   KgsStepper stepper = make_stepper(context.grid, context.model, threads, dealias);
   kgs_datum_fill(&kgs_rough, stepper.step.space, &context);
   kgs_state_from_fields(stepper.step.space, &context.model);
@@ -70,7 +70,7 @@ TEST(observing_changes_no_bit) {
 }
 
 TEST(merged_kicks_equal_separate_ones) {
-  const KgsScheme *merging[] = {&kgs_filon2, &kgs_filon4, &kgs_lobatto7, &kgs_split6};
+  const KgsScheme *merging[] = {FILON2, FILON4, LOBATTO7, SPLIT6, TUNED6};
   for (int s = 0; s < KGS_COUNT(merging); s++) {
     KgsStepper merged = rough_start(box(5, 12, 9, 0), 3, 1, false);
     KgsStepper separate = rough_start(box(5, 12, 9, 0), 3, 1, false);
@@ -95,7 +95,7 @@ TEST(threads_change_only_the_rounding) {
 
 TEST(threads_repeat_their_own_bits) {
   for (int trial = 0; trial < 10; trial++) {
-    KgsDatumContext context = {.grid = box(5, 20, 18, 3), .model = {3, 0.5}};
+    KgsDatumContext context = {.grid = box(5, 20, 18, 3), .model = kgs_paper_model(3, 0.5)};
     KgsStepper runs[2];
     for (int r = 0; r < 2; r++) {
       runs[r] = make_stepper(context.grid, context.model, 4, false);
@@ -103,15 +103,14 @@ TEST(threads_repeat_their_own_bits) {
       kgs_state_from_fields(runs[r].step.space, &context.model);
     }
     size_t bytes = (size_t)runs[0].step.space->layout.array_size * sizeof(double);
-    for (int a = 0; a < KGS_WORK; a++)
+    for (int a = 0; a < KGS_STATE_END; a++)
       assert_memory_equal(runs[0].step.space->arrays[a], runs[1].step.space->arrays[a], bytes);
     for (int r = 0; r < 2; r++) finish(&runs[r]);
   }
 }
 
 TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
-  const KgsScheme *schemes[] = {&kgs_filon2, &kgs_filon4,   &kgs_strang,
-                                &kgs_limit,  &kgs_lobatto7, &kgs_split6};
+  const KgsScheme *schemes[] = {FILON2, FILON4, &kgs_strang, &kgs_limit, LOBATTO7, SPLIT6};
   uint64_t seed = 4;
   for (int trial = 0; trial < 48; trial++) {
     KgsGrid grid = random_grid(&seed, 12);
@@ -148,8 +147,8 @@ TEST(dealiasing_keeps_the_top_third_empty) {
 TEST(a_step_back_undoes_a_step_up_to_its_sixth_power) {
   const KgsScheme *scheme;
   EACH_SCHEME (scheme) {
-    if (!(scheme->traits & KGS_REVERSIBLE)) continue;
-    KgsDatumContext context = {.grid = box(2 * M_PI, 24, 20, 0), .model = {3, 0.5}};
+    if (!(scheme->traits & KGS_FILTERS)) continue;
+    KgsDatumContext context = {.grid = box(2 * M_PI, 24, 20, 0), .model = kgs_paper_model(3, 0.5)};
     KgsStepper there = start_from_datum(&kgs_smooth, context);
     KgsStepper here = start_from_datum(&kgs_smooth, context);
     kgs_stepper_observe(&here);

@@ -39,8 +39,9 @@ static KgsPoint plane_wave_of_ua1(const KgsDatumContext *context, const double x
 }
 
 TEST(the_carrier_is_right_at_c_ten_thousand) {
-  KgsDatumContext context = {box(2 * M_PI, 8, 6, 0), {1e4, 0.5}, .options = {.mode = {2, -1}}};
-  const KgsScheme *schemes[] = {&kgs_ua1, &kgs_ua2, &kgs_filon2, &kgs_filon4, &kgs_lobatto7};
+  KgsDatumContext context = {box(2 * M_PI, 8, 6, 0), kgs_paper_model(1e4, 0.5),
+                             .options = {.mode = {2, -1}}};
+  const KgsScheme *schemes[] = {&kgs_ua1, &kgs_ua2, FILON2, FILON4, LOBATTO7};
   for (int s = 0; s < KGS_COUNT(schemes); s++) {
     Solution *due = schemes[s] == &kgs_ua1 ? plane_wave_of_ua1 : plane_wave;
     double error = error_at(&kgs_plane_wave, due, context, schemes[s], 1, 997);
@@ -70,18 +71,19 @@ static void check_soliton(KgsDatumContext context, const KgsScheme *scheme, doub
 }
 
 TEST(the_soliton_converges_in_1d_and_obliquely_in_2d_and_3d) {
-  KgsDatumContext settings[] = {{box(48, 256, 0, 0), {1, 0.5}, .options = {.mode = {3}}},
-                                {box(72, 192, 189, 0), {1, 0.5}, .options = {.mode = {1, -1}}},
-                                {box(58, 81, 80, 80), {1, 0.5}, .options = {.mode = {1, 1, -1}}}};
+  KgsDatumContext settings[] = {
+      {box(48, 256, 0, 0), kgs_paper_model(1, 0.5), .options = {.mode = {3}}},
+      {box(72, 192, 189, 0), kgs_paper_model(1, 0.5), .options = {.mode = {1, -1}}},
+      {box(58, 81, 80, 80), kgs_paper_model(1, 0.5), .options = {.mode = {1, 1, -1}}}};
   for (int d = 0; d < 3; d++) {
     check_soliton(settings[d], &kgs_ua1, 1);
     check_soliton(settings[d], &kgs_ua2, 2);
-    check_soliton(settings[d], &kgs_filon2, 2);
-    if (d < 2) check_soliton(settings[d], &kgs_filon4, 4); // in 3D this grid would limit it
+    check_soliton(settings[d], FILON2, 2);
+    if (d < 2) check_soliton(settings[d], FILON4, 4); // in 3D this grid would limit it
   }
   settings[0].model.alpha = 1;
   settings[0].options.mode[0] = 1;
-  check_soliton(settings[0], &kgs_filon4, 4);
+  check_soliton(settings[0], FILON4, 4);
 }
 
 /* The largest relative drift of mass and energy, and the largest drift of momentum. */
@@ -105,8 +107,9 @@ static KgsInvariants drift(KgsDatumContext context, const KgsScheme *scheme, int
 TEST(filon4_keeps_mass_and_energy_to_t_200) {
   int64_t points[] = {64, 100, 256};
   for (int n = 0; n < KGS_COUNT(points); n++) {
-    KgsDatumContext context = {.grid = box(2 * M_PI, points[n], 0, 0), .model = {10, 0.5}};
-    KgsInvariants most = drift(context, &kgs_filon4, 200);
+    KgsDatumContext context = {.grid = box(2 * M_PI, points[n], 0, 0),
+                               .model = kgs_paper_model(10, 0.5)};
+    KgsInvariants most = drift(context, FILON4, 200);
     assert_near(most.mass, 0, 1e-11);
     assert_near(most.energy, 0, 1e-8);
     assert_near(most.momentum[0], 0, 1e-10);
@@ -114,9 +117,9 @@ TEST(filon4_keeps_mass_and_energy_to_t_200) {
 }
 
 TEST(both_filon_schemes_keep_the_momentum_of_resolved_data) {
-  KgsDatumContext line = {.grid = box(2 * M_PI, 128, 0, 0), .model = {1, 0.5}};
-  KgsDatumContext square = {.grid = box(2 * M_PI, 64, 64, 0), .model = {2, 0.5}};
-  const KgsScheme *filon[] = {&kgs_filon2, &kgs_filon4};
+  KgsDatumContext line = {.grid = box(2 * M_PI, 128, 0, 0), .model = kgs_paper_model(1, 0.5)};
+  KgsDatumContext square = {.grid = box(2 * M_PI, 64, 64, 0), .model = kgs_paper_model(2, 0.5)};
+  const KgsScheme *filon[] = {FILON2, FILON4};
   for (int s = 0; s < 2; s++) {
     assert_near(drift(line, filon[s], 20).momentum[0], 0, 1e-10);
     assert_near(drift(square, filon[s], 1).momentum[0], 0, 1e-10);

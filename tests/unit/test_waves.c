@@ -14,7 +14,7 @@ typedef struct {
 
 static Outcome compute_on(int threads, KgsDatumContext context, const char *text) {
   KgsSpaceOptions options = {.threads = threads};
-  kgs_scheme_reserve(&kgs_limit, context.grid.dim, &options); // the smallest space
+  kgs_scheme_reserve(&kgs_limit, &context.model, context.grid.dim, &options); // the smallest space
   KgsStepper stepper = {.step.model = context.model};
   assert_ok(kgs_space_create(MPI_COMM_WORLD, &context.grid, &options, &stepper.step.space));
   KgsWaves waves = {0};
@@ -38,7 +38,7 @@ static Outcome compute(KgsGrid grid, KgsModel model, const char *text) {
   return outcome;
 }
 
-static const KgsModel UNIT = {1, 0.5};
+#define UNIT kgs_paper_model(1, 0.5)
 
 /* The figures are from independent NumPy models, and hold to half of their last digit. */
 TEST(mass_and_height_are_those_of_the_model) {
@@ -67,7 +67,7 @@ TEST(in_1d_a_wave_is_the_exact_soliton_at_any_place_speed_and_phase) {
   for (int trial = 0; trial < 12; trial++) {
     double c = pow(10, (double)draw(&seed, -1, 3)), alpha = (double)draw(&seed, 1, 4) / 4;
     KgsDatumContext context = {.grid = box(70 / c, draw(&seed, 600, 700), 0, 0),
-                               .model = {c, alpha},
+                               .model = kgs_paper_model(c, alpha),
                                .options = {.mode = {draw(&seed, -3, 3)}}};
     double q[3], at = (double)draw(&seed, -999, 999) / (7 * c), phase = (double)trial;
     kgs_carrier_vector(&context, q);
