@@ -134,8 +134,8 @@ def test_h5py_in_the_same_process_keeps_its_open_file_and_its_lzf():
 def test_a_newer_snapshot_is_refused_by_name():
     shutil.copy(DATA / "format_1/snapshot_000001.h5", "new.h5")
     with h5py.File("new.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    assert "new.h5 has format_version 2" in error_of("-init_file new.h5")
+        file.attrs["format_version"] = 3
+    assert "new.h5 has format_version 3" in error_of("-init_file new.h5")
 
 
 def test_a_snapshot_supplies_the_system_and_the_time():

@@ -3,6 +3,7 @@
 #include "support.h"
 
 #include "formulas/expression.h"
+#include "formulas/separation.h"
 #include "options/to_settings.h"
 #include "options/tokens.h"
 #include "options/value_text.h"
@@ -12,11 +13,11 @@ static const char *const arithmetic[] = {
     "x", "y", "c", "pi", "1", "0", "2.5", "1e308", "1e-320", "9e999", ".", "e", "+", "-", "*", "/",
     "^", "**", "(", "(", ")", ")", ",", " ", "sin(", "pow(", "max(", "sech", "?", ":", "<", "=", "==",
     "&&", "||", "!", "_", "\u2212", "\u03c0", "x?1:", "x+", "1*", "&", "r", "t", "z_field",
-    "z_t", "psi_abs", "psi_arg", "density", "noise(", "noise(1)", "a"};
+    "z_t", "psi_abs", "psi_arg", "density", "noise(", "noise(1)", "a", "x*t", "(t-y)", "cos(x+t)"};
 static const char *const punctuation[] = {
     " ", "\n", "\r\n", "=", " = ", "\"", "'", "\u201c", "#", "\\", "\\x", "-", "--", "\u2013",
     "\uFEFF", "\xFF\xFE", "\xC3", ",", "x", "%s%n", "~/", "64", "8,8", "0.5", "1:00:00", "2-", "3h",
-    "true", "ua2", "rough"};
+    "true", "ua2", "rough", "inf", "\u221e"};
 // clang-format on
 
 #define PICK(seed, list) (list)[draw(seed, 0, KGS_COUNT(list) - 1)]
@@ -27,6 +28,22 @@ static void append_arithmetic(KgsText *text, uint64_t *seed, int64_t most) {
     for (int64_t times = draw(seed, 0, 199) ? 1 : draw(seed, 1, 1500); times > 0; times--)
       kgs_append(text, "%s", piece);
   }
+}
+
+static void check_part(const char *text, const KgsConstants *constants) {
+  KgsExpression *e = NULL;
+  if (text) assert_ok(kgs_expression_create(text, 2, constants, &e));
+  kgs_expression_destroy(e);
+}
+
+static void check_that_its_parts_are_formulas(const char *text, const KgsConstants *constants) {
+  KgsSeparation parts = kgs_separate(text);
+  for (int k = 0; k < parts.count; k++) {
+    check_part(parts.terms[k].of_t, constants);
+    check_part(parts.terms[k].of_x, constants);
+  }
+  check_part(parts.rest, constants);
+  kgs_separation_clear(&parts);
 }
 
 TEST(any_formula_is_evaluated_or_refused) {
@@ -40,6 +57,7 @@ TEST(any_formula_is_evaluated_or_refused) {
     KgsStatus status = kgs_expression_create(text.data, 2, &constants, &e);
     assert_int_equal(status, e ? KGS_OK : KGS_BAD_INPUT);
     if (e) kgs_evaluate(e, &(KgsSite){.x = {trial % 2, 2}}), accepted++;
+    if (e && !kgs_uses_state(e)) check_that_its_parts_are_formulas(text.data, &constants);
     kgs_expression_destroy(e);
     free(text.data);
   }
@@ -100,6 +118,40 @@ TEST(any_options_file_is_refused_or_recorded_so_that_it_repeats) {
   assert_between(accepted, 300, 3700);
 }
 
+/* Some values of each option that bears on which systems can be solved. */
+static const char *const of_system[][5] = {
+    {"-c", "inf", "inf", "2", "1"},
+    {"-z_mass", "0", "0", "2", "1e-40"},
+    {"-coupling", "0", "1", "-1", "a"},
+    {"-coupling_gradient", "0", "1", "-0", "-1e-300"},
+    {"-cubic", "0", "-a", "1e30", "1e31"},
+    {"-potential", "0", "a*r^2*t", "1/c", "density"},
+    {"-power_z", "1", "2", "0", "0.5"},
+    {"-power_psi", "1", "1e-3", "2.5", "0.5"},
+    {"-isolated", "yes", "true", "false", "0"},
+    {"-damping_z", "0", "1", "0", "a"},
+    {"-dispersion", "0.5", "-1", "1", "1"},
+    {"-scheme", "ua2", "limit", "filon2", "tuned6"},
+    {"-init", "soliton", "plane_wave", "rough", "gaussian"},
+    {"-init_ground", "1", "a", "0", "1e-9"},
+    {"-init_waves", "mass=9", "frequency=1", "mass=9 velocity=1,0", "frequency=a"},
+    {"-tolerance", "1e-3", "1e-9", "1", "1e-6"},
+    {"-init_z", "x", "c", "t", "potential"}};
+
+TEST(any_mix_of_the_systems_options_is_refused_or_recorded_so_that_it_repeats) {
+  uint64_t seed = 10;
+  int accepted = 0;
+  for (int trial = 0; trial < 1500; trial++) {
+    KgsText text = {0};
+    kgs_append(&text, "-grid 8,8 -define a=0.5\n");
+    for (int o = 0; o < KGS_COUNT(of_system); o++)
+      if (draw(&seed, 0, o < 2 ? 1 : 4) == 0)
+        kgs_append(&text, "%s '%s'\n", of_system[o][0], of_system[o][draw(&seed, 1, 4)]);
+    accepted += check_that_it_repeats(text, true);
+  }
+  assert_between(accepted, 150, 1000);
+}
+
 /* Good entries of each option that takes a list, in 2D. */
 static const struct {
   const char *option, *entries[3];
@@ -158,5 +210,6 @@ TEST(any_bytes_survive_quoting) {
 
 TESTS(cmocka_unit_test(any_formula_is_evaluated_or_refused),
       cmocka_unit_test(any_options_file_is_refused_or_recorded_so_that_it_repeats),
+      cmocka_unit_test(any_mix_of_the_systems_options_is_refused_or_recorded_so_that_it_repeats),
       cmocka_unit_test(any_list_is_refused_or_recorded_so_that_it_repeats),
       cmocka_unit_test(any_bytes_survive_quoting))
