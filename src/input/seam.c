@@ -47,7 +47,7 @@ void kgs_inspect_seams(MPI_Comm comm, const KgsLayout *layout, const double *val
                        KgsSeams *seams) {
   const KgsGrid *grid = &layout->grid;
   Sums sums = sum_slab(layout, values);
-  MPI_Allreduce(MPI_IN_PLACE, &sums, sizeof sums / sizeof(double), MPI_DOUBLE, MPI_SUM, comm);
+  kgs_sum(comm, (double *)&sums, sizeof sums / sizeof(double));
   for (int a = 0; a < grid->dim; a++)
     if (grid->points[a] > PLANES)
       weigh(sums.planes[a], sqrt(sums.squares / (double)grid->points[a]), &seams->for_repeat[a],
