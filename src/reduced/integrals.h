@@ -2,10 +2,12 @@
 #pragma once
 
 #include "formulas/entries.h"
+#include "model/potential.h"
 #include "model/state.h"
 
 typedef struct {
   int count, threads;
+  bool use_potential;
   KgsExpression **formulas; /* [thread][integral], since threads cannot share one */
   long double *sums;        /* likewise, with a gap after each thread's */
 } KgsIntegrals;
@@ -14,5 +16,6 @@ typedef struct {
 KgsStatus kgs_integrals_read(const KgsEntries *list, int threads, KgsIntegrals *integrals);
 void kgs_integrals_clear(KgsIntegrals *integrals);
 
-/* Collective. Gives rank 0 each integral of the fields at time t. Every rank needs the room. */
-void kgs_integrate(const KgsIntegrals *integrals, KgsSpace *space, double t, double *values);
+/* Collective. Gives each integral of the fields and the potential at time t. */
+void kgs_integrate(const KgsIntegrals *integrals, KgsSpace *space, KgsPotential *potential,
+                   double t, double *values);

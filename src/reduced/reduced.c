@@ -75,13 +75,13 @@ bool kgs_reduced_is_exact(const KgsReduced *r) {
 
 /* Frames count once the whole moment is written, since a resume takes an unfinished one again. */
 KgsStatus kgs_reduced_write(KgsReduced *r, const KgsMoment *moment, KgsSpace *space,
-                            const KgsSnapshotLabel *label) {
+                            KgsPotential *potential, const KgsSnapshotLabel *label) {
   KgsViewWriter *views = r->views.of, *end = views + r->views.count;
   KgsInstant when = {label->step, label->t};
   for (const KgsViewWriter *view = views; view < end; view++)
     if (kgs_is_due(&view->cadence, moment)) KGS_TRY(kgs_view_write(view, r->folder, space, label));
   if (r->series.columns > 0 && kgs_is_due(&r->series.cadence, moment))
-    KGS_TRY(kgs_series_add(&r->series, space, when));
+    KGS_TRY(kgs_series_add(&r->series, space, potential, when));
   if (r->spectra.shells.count > 0 && kgs_is_due(&r->spectra.cadence, moment))
     KGS_TRY(kgs_spectra_add(&r->spectra, space, when));
   for (KgsViewWriter *view = views; view < end; view++) {

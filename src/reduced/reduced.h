@@ -27,7 +27,7 @@ KgsStatus kgs_reduced_open(KgsReduced *reduced, const KgsSettings *settings, Kgs
 
 /* Collective. Writes what is due. */
 KgsStatus kgs_reduced_write(KgsReduced *reduced, const KgsMoment *moment, KgsSpace *space,
-                            const KgsSnapshotLabel *label);
+                            KgsPotential *potential, const KgsSnapshotLabel *label);
 
 /* The rest is local. This one reads enough for a forecast. Close its result even after a failure.
  */

@@ -88,7 +88,7 @@ static KgsEntries integrals_of(const KgsSettings *settings, const KgsConstants *
 
 KgsStatus kgs_series_read(KgsSeries *s, const KgsSettings *settings) {
   const KgsGrid *grid = &settings->grid;
-  KgsConstants constants = kgs_constants_with_c(&settings->constants, settings->model.c);
+  KgsConstants constants = kgs_formula_constants(settings);
   KgsEntries probes = {"-probes", kgs_unless_none(settings->reduced.probes), grid->dim, &constants,
                        0};
   KgsEntries integrals = integrals_of(settings, &constants);
@@ -108,7 +108,7 @@ KgsStatus kgs_series_read(KgsSeries *s, const KgsSettings *settings) {
 }
 
 KgsStatus kgs_series_parse(KgsSeries *s, const KgsSettings *settings, int threads) {
-  KgsConstants constants = kgs_constants_with_c(&settings->constants, settings->model.c);
+  KgsConstants constants = kgs_formula_constants(settings);
   KgsEntries integrals = integrals_of(settings, &constants);
   integrals.count = s->integral_count;
   return kgs_integrals_read(&integrals, threads, &s->integrals);
@@ -231,11 +231,11 @@ static KgsStatus add_row(KgsSeries *s, KgsInstant when) {
   return kgs_table_add(&s->table, s->row.data);
 }
 
-KgsStatus kgs_series_add(KgsSeries *s, KgsSpace *space, KgsInstant when) {
+KgsStatus kgs_series_add(KgsSeries *s, KgsSpace *space, KgsPotential *potential, KgsInstant when) {
   double *integrals = s->values + (ptrdiff_t)KGS_FIELDS * s->probe_count;
   s->cadence.last_step = when.step;
   kgs_fields_at(s->probes, s->probe_count, space, s->values);
-  kgs_integrate(&s->integrals, space, when.t, integrals);
+  kgs_integrate(&s->integrals, space, potential, when.t, integrals);
   if (kgs_rank(space->comm) == 0) check_integrals(s, integrals, when.t);
   return KGS_ON_ROOT(space->comm, add_row(s, when));
 }

@@ -32,7 +32,8 @@ KgsStatus kgs_series_parse(KgsSeries *series, const KgsSettings *settings, int t
 KgsStatus kgs_series_open(KgsSeries *series, KgsFolder *folder, const KgsRewind *rewind);
 
 /* Collective. Adds the row of the fields. */
-KgsStatus kgs_series_add(KgsSeries *series, KgsSpace *space, KgsInstant when);
+KgsStatus kgs_series_add(KgsSeries *series, KgsSpace *space, KgsPotential *potential,
+                         KgsInstant when);
 
 /* Local. Adds its lines to a checkpoint's note. */
 void kgs_series_note(const KgsSeries *series, KgsText *note);

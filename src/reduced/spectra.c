@@ -52,8 +52,7 @@ static void add_chunk(KgsChunk *chunk, const KgsModel *model, KgsShells shells, 
 static void add_up(const KgsSpace *space, int64_t count, double *squares) {
   for (int thread = 1; thread < space->options.threads; thread++)
     for (int64_t n = 0; n < count; n++) squares[n] += squares[thread * count + n];
-  MPI_Reduce(kgs_rank(space->comm) == 0 ? MPI_IN_PLACE : squares, squares, (int)count, MPI_DOUBLE,
-             MPI_SUM, 0, space->comm);
+  kgs_sum(space->comm, squares, count);
 }
 
 void kgs_shell_norms(KgsSpace *space, const KgsModel *model, double *norms) {

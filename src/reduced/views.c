@@ -40,7 +40,7 @@ static KgsStatus check_name(const KgsViews *views, const KgsListEntry *entry, vo
 }
 
 KgsStatus kgs_views_read(KgsViews *views, const KgsSettings *s) {
-  KgsConstants constants = kgs_constants_with_c(&s->constants, s->model.c);
+  KgsConstants constants = kgs_formula_constants(s);
   KgsEntries list = {"-views", kgs_unless_none(s->reduced.views), s->grid.dim, &constants, 0};
   KGS_TRY(kgs_check_entries(&list));
   *views = (KgsViews){list.count, kgs_zeroed((size_t)(list.count + 1) * sizeof *views->of)};

@@ -18,7 +18,8 @@ KgsDiskNeeds kgs_disk_needs(const KgsSettings *s, const KgsClaim *claim) {
   KgsLayout layout = kgs_layout(grid, 1, 0, 1);
   KgsClock last = kgs_clock_at_end(kgs_first_clock(s, claim), &s->timing);
   double snapshot = 32 * (double)kgs_grid_size(grid) + 8 * (double)grid->points[0] + 6e3;
-  double checkpoint = 64 * (double)(layout.columns * layout.planes.total) + 8e3;
+  double checkpoint =
+      16.0 * kgs_state_arrays(&s->model) * (double)(layout.columns * layout.planes.total) + 1e4;
   return (KgsDiskNeeds){snapshot, checkpoint,
                         (double)last.snapshots * snapshot + 3 * checkpoint + other_bytes(s, &last)};
 }

@@ -34,7 +34,7 @@ static KgsStatus try_tolerance(KgsJob *job) {
   if (job->settings->tolerance == 0 || job->claim->checkpoint_name ||
       kgs_solver_is_done(&job->solver))
     return KGS_OK;
-  return kgs_solver_prepare(&job->solver) == KGS_OK ? KGS_OK : KGS_BAD_INPUT;
+  return kgs_job_prepare(job) == KGS_OK ? KGS_OK : KGS_BAD_INPUT;
 }
 
 /* Later it fails the run, which can go on from here with another. */
@@ -72,10 +72,10 @@ static KgsStatus begin(KgsJob *job) {
 static void take_step(KgsJob *job, KgsMoment *moment) {
   double started = kgs_now();
   kgs_solver_step(&job->solver);
-  double seconds = kgs_now() - started;
+  job->time.stepping_seconds += kgs_now() - started;
   job->prepared = false;
-  job->time.stepping_seconds += seconds;
   if (job->watch.steps++ == 0) job->watch.step_seconds = 0;
+  double seconds = kgs_seconds_a_step(&job->time, &job->solver, job->watch.steps);
   if (job->settings->tolerance > 0)
     job->watch.step_seconds = fmax(job->watch.step_seconds, KGS_STEPS_A_REVIEW * seconds);
   moment->step = job->solver.clock.step;
@@ -87,7 +87,7 @@ static void take_step(KgsJob *job, KgsMoment *moment) {
  * outputs, so the run can stop after each, and the wall limit need allow for only one. */
 static KgsStatus advance(KgsJob *job) {
   double started = kgs_now();
-  if (!job->prepared && kgs_solver_prepare(&job->solver) != KGS_OK) return give_up(job);
+  if (!job->prepared && kgs_job_prepare(job) != KGS_OK) return give_up(job);
   job->prepared = true;
   job->saved = false;
   KgsMoment moment = kgs_output_next_moment(job);

@@ -29,7 +29,7 @@ bool kgs_output_is_behind(const KgsClaim *claim) {
 /* Whether this launch takes up the step in which the last one had got to the time t. */
 static bool goes_on_inside(KgsJob *job, double t) {
   return strcmp(job->claim->checkpoint.options, job->settings->record) == 0 &&
-         kgs_solver_prepare(&job->solver) == KGS_OK && t < kgs_solver_next_time(&job->solver);
+         kgs_job_prepare(job) == KGS_OK && t < kgs_solver_next_time(&job->solver);
 }
 
 /* The last instant whose output stays. A checkpoint's note gives no finite time if nothing is taken
@@ -110,12 +110,12 @@ static KgsStatus sync_on_root(KgsJob *job) {
   return status;
 }
 
-/* Passes on the failure of a view or table, once the launch's steps are safe if they can be. */
+/* Passes on the failure of a view or table, once the launch's work is safe, if it can be. */
 static KgsStatus fail_with_checkpoint(KgsJob *job, const KgsMoment *unfinished) {
   KgsPath reason = kgs_path("%s", kgs_error_message());
   if (kgs_rank(job->comm) == 0) sync_on_root(job);
-  if (job->watch.steps == 0 || write_checkpoint(job, unfinished) != KGS_OK)
-    return KGS_FAIL("%s", reason.text);
+  bool has_begun = job->watch.steps > 0 || job->prepared;
+  if (!has_begun || write_checkpoint(job, unfinished) != KGS_OK) return KGS_FAIL("%s", reason.text);
   return KGS_FAIL("%s. The state is safe in a checkpoint, at step %" PRId64, reason.text,
                   job->solver.clock.step);
 }
@@ -187,8 +187,8 @@ static KgsStatus fill_fields(KgsSolver *solver, const KgsMoment *moment, bool ob
 static KgsStatus write_reduced(KgsJob *job, const KgsMoment *moment) {
   KgsSnapshotLabel label = label_at(job, moment->t);
   kgs_event_begin(KGS_EVENT_REDUCED);
-  KgsStatus status =
-      kgs_reduced_write(&job->reduced, moment, kgs_solver_space(&job->solver), &label);
+  KgsStatus status = kgs_reduced_write(&job->reduced, moment, kgs_solver_space(&job->solver),
+                                       job->solver.stepper.step.potential, &label);
   kgs_event_end(KGS_EVENT_REDUCED);
   return status;
 }

@@ -26,15 +26,29 @@ static void report_wall_time(MPI_Comm comm, const KgsWallTime *time) {
 static double drift(double from, double to) { return fabs(to - from) / (from ? fabs(from) : 1); }
 
 static void report_invariants(const KgsSolver *solver, MPI_Comm comm) {
-  if (solver->health.conserves)
-    kgs_say(comm, "Relative drift: mass %.1e, energy %.1e.",
-            drift(solver->health.first_mass, solver->latest.mass),
-            drift(solver->health.first_energy, solver->latest.energy));
-  else
+  const KgsHealth *health = &solver->health;
+  const KgsInvariants *last = &solver->latest;
+  if (!health->conserves)
     kgs_say(comm,
             "Under dissipation, the mass went from %.6g to %.6g, and the energy from %.6g to %.6g.",
-            solver->health.first_mass, solver->latest.mass, solver->health.first_energy,
-            solver->latest.energy);
+            health->first_mass, last->mass, health->first_energy, last->energy);
+  else if (health->keeps_energy)
+    kgs_say(comm, "Relative drift: mass %.1e, energy %.1e.", drift(health->first_mass, last->mass),
+            drift(health->first_energy, last->energy));
+  else
+    kgs_say(comm,
+            "Relative drift: mass %.1e. The energy, which this system does not conserve, went "
+            "from %.6g to %.6g.",
+            drift(health->first_mass, last->mass), health->first_energy, last->energy);
+}
+
+static void report_steps(const KgsSolver *solver, MPI_Comm comm, const KgsWallTime *time,
+                         int64_t steps) {
+  if (steps == 0) return;
+  kgs_say(comm, "Took %" PRId64 " step%s, %s per step.", steps, steps > 1 ? "s" : "",
+          kgs_show_seconds(kgs_seconds_a_step(time, solver, steps)).text);
+  if (solver->settings->tolerance > 0)
+    kgs_say(comm, "Trials for the tolerance took %" PRId64 " more.", solver->trial_steps);
 }
 
 void kgs_report(const KgsSolver *solver, const KgsWatch *watch, const KgsWallTime *time,
@@ -42,12 +56,12 @@ void kgs_report(const KgsSolver *solver, const KgsWatch *watch, const KgsWallTim
   MPI_Comm comm = watch->folder->comm;
   double t = (double)kgs_clock_time(&solver->clock);
   KgsPath place = kgs_folder_place(watch->folder);
-  if (watch->steps > 0)
-    kgs_say(comm, "Took %" PRId64 " step%s, %s per step.", watch->steps,
-            watch->steps > 1 ? "s" : "",
-            kgs_show_seconds(time->stepping_seconds / (double)watch->steps).text);
+  report_steps(solver, comm, time, watch->steps);
   report_wall_time(comm, time);
   report_invariants(solver, comm);
+  if (solver->health.largest_tail > 1e-4)
+    kgs_say(comm, "The largest tail was %.1e, the share of the norm in the top third of the modes.",
+            solver->health.largest_tail);
   if (verdict == KGS_GO_ON)
     kgs_say(comm, "Reached t = %g. The results are in %s.", t, place.text);
   else

@@ -148,8 +148,8 @@ def test_another_init_file_is_refused(stopped):
 
 def test_a_newer_checkpoint_is_refused_by_name(stopped):
     with h5py.File(stopped / "checkpoint.h5", "r+") as file:
-        file.attrs["format_version"] = 3
-    assert "checkpoint.h5 has format_version 3" in error_of("-resume")
+        file.attrs["format_version"] = 99
+    assert "checkpoint.h5 has format_version 99" in error_of("-resume")
 
 
 def test_without_a_checkpoint_only_the_same_run_starts_again(stopped):
@@ -203,3 +203,29 @@ def test_files_of_format_2_still_open():
         assert len(list(Path(folder).glob("views/line/frame_*.h5"))) == 5
     for name in ("series.csv", "spectra.csv"):
         assert Path("resumed", name).read_text().startswith((old / name).read_text())
+
+
+WIDER = {
+    "trap": "-c 3 -z_mass 1 -cubic 0.5 -potential (1+sin(7*t))*cos(x)+sin(y-t)",
+    "yukawa": "-c inf -z_mass 1 -power_psi 0.8 -potential t*cos(y) -damping_psi 0.1",
+    "zakharov": "-c 1 -z_mass 0 -coupling 0 -coupling_gradient 1 -absorb 1",
+    "gravity": "-c inf -z_mass 0 -isolated -grid 10,8,9 -length 8 -origin -4 -init gaussian"}
+
+
+@pytest.mark.parametrize("system, stepping, ranks", [
+    ("trap", "-scheme filon4", 2), ("trap", "-tolerance 1e-4", 1), ("yukawa", "-scheme filon2", 1),
+    ("yukawa", "-tolerance 1e-4", 1), ("zakharov", "-scheme tuned6", 1),
+    ("gravity", "-scheme lobatto7", 1),
+    *(pytest.param(system, stepping, 3, marks=pytest.mark.slow) for system in WIDER
+      for stepping in ("-scheme lobatto7", "-scheme split6", "-tolerance 1e-6"))])
+def test_a_wider_system_resumes_bit_for_bit_from_every_step(system, stepping, ranks):
+    run = (f"-grid 12,10 {WIDER[system]} {stepping} -dt 0.1 -t_end 0.3 -fft_plan estimate "
+           "-views x1=0,every=0.07 -integrals potential*density -series_every 0.04 "
+           "-spectra_every 0.1 -diagnostics_every 0.06")
+    kgs(f"{run} -output whole", ranks=ranks)
+    for _ in range(load("whole")["step"] - 1):
+        kgs(f"{run} -resume -stop_after 1", ranks=ranks, code=75)
+    kgs("-resume", ranks=ranks)
+    whole, parts = contents("whole"), contents("kgs-run")
+    assert [name for name in whole if whole[name] != parts[name]
+            and not name.startswith(("checkpoint", "run.opts"))] == []

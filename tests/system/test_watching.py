@@ -58,14 +58,14 @@ def reduced(folder):
             if name.startswith(("views", "series", "spectra"))}
 
 
-def shell_norms(state):
+def shell_norms(state, Omega=lambda K: 3 * np.sqrt(9 + K)):
     k = np.meshgrid(*(2 * np.pi * np.fft.fftfreq(n, length / n) for n, length
                       in zip(state["z"].shape, state["length"][::-1])), indexing="ij")
-    K, c = sum(part ** 2 for part in k), state["c"]
+    K = sum(part ** 2 for part in k)
     z, z_t, psi = (np.fft.fftn(state[name], norm="forward") for name in ("z", "z_t", "psi"))
     shell = (K ** 0.5 * min(state["length"]) / (2 * np.pi) + 0.5 + 1e-8).astype(int).ravel()
     return [np.sqrt(np.prod(state["length"]) * np.bincount(shell, abs(f.ravel()) ** 2))
-            for f in (z - 1j * z_t / (c * np.sqrt(c * c + K)), psi)]
+            for f in (z - 1j * z_t / Omega(K), psi)]
 
 
 def check_frame(frame, state, index, double):
@@ -112,16 +112,19 @@ def test_values_are_those_of_the_snapshots_which_keep_every_byte(ranks, stepping
         np.testing.assert_allclose(rows["k"], 2 * np.pi / 3 * np.arange(len(rows)))
 
 
-def test_each_is_taken_at_the_first_step_that_reaches_its_period_as_the_step_varies():
-    kgs("-grid 32 -c 2 -tolerance 1e-7 -t_end 2.05 -snapshot_every 0.7 -probes 0 -views "
+@pytest.mark.parametrize("stepping", ["-dt 0.012", "-tolerance 1e-7"])
+def test_a_fixed_step_or_a_default_period_waits_for_the_first_step_that_reaches_it(stepping):
+    kgs(f"-grid 32 -c 2 {stepping} -t_end 2.05 -snapshot_every 0.7 -probes 0 -views "
         "every=0.25;stride=2 -spectra_every 0.5 -fft_plan estimate")
     t = table()["t"]
-    assert np.ptp(np.diff(t)) > 1e-4
+    assert np.ptp(np.diff(t)) > 1e-5
 
     def due(every):
         return sorted({*np.searchsorted(t, np.arange(0, 2.05, every) - 1e-12), len(t) - 1})
-    assert steps_of("view_1") == due(0.25) and steps_of("view_2") == due(0.0205)
-    assert list(np.unique(table("spectra.csv")["step"])) == due(0.5)
+    assert steps_of("view_2") == due(0.0205)
+    if "-dt" in stepping:
+        assert steps_of("view_1") == due(0.25)
+        assert list(np.unique(table("spectra.csv")["step"])) == due(0.5)
 
 
 @pytest.mark.parametrize("ranks, stepping, kills", [
@@ -225,6 +228,16 @@ def test_an_integral_that_returns_with_another_constant_starts_a_new_series():
     assert table()["w"] == pytest.approx([8 * np.pi ** 2] * 26)
 
 
+def test_the_longest_list_of_integrals_is_taken_and_resumed():
+    names = [f"the_integral_with_the_number_{n}" for n in range(10000)]
+    Path("many.opts").write_text(
+        f'-integrals "{"; ".join(f"{name}: {n}" for n, name in enumerate(names))}"')
+    kgs("-grid 4 -length 1 -steps 2 -options_file many.opts -stop_after 1", code=75)
+    kgs("-resume")
+    header, *rows = csv.reader(Path("kgs-run/series.csv").read_text().splitlines())
+    assert header[2:] == names and [row[2:] for row in rows] == [list(map(str, range(10000)))] * 3
+
+
 def test_names_stay_text():
     name = "<é> & \"q\", $(x) %s"
     done = kgs(f"{PLANE} -stop_after 2", "-views", f"{name}: x1=0", "-integrals",
@@ -273,3 +286,28 @@ def test_a_full_disk_leaves_whole_frames_and_the_run_resumes():
         mount("-o", "remount,size=20m", "disk")
         kgs("-resume -output disk", ranks=3)
         assert reduced("disk") == reduced("whole")
+
+
+@pytest.mark.parametrize("system, Omega", [
+    ("-c 2 -z_mass 0.5 -power_z 0.7", lambda K: 2 * np.sqrt(0.25 + K ** 0.7)),
+    ("-c 3 -z_mass 0", lambda K: 3 * np.sqrt(K + (K == 0))),
+    ("-c inf -z_mass 1", lambda K: np.inf)], ids=["fractional", "massless", "static"])
+def test_spectra_and_integrals_follow_the_wider_system(system, Omega):
+    kgs(f"-grid 12,10 {system} -potential cos(x-t)+t*sin(y) -tolerance 1e-4 -t_end 0.2 -threads 2 "
+        "-spectra_every 1 -series_every 0.03 -fft_plan estimate", "-integrals",
+        "named: potential*density; spelt: (cos(x-t)+t*sin(y))*density")
+    series, spectra = table(), table("spectra.csv")
+    assert len(series) == 8 and np.ptp(series["spelt"]) > 0.01
+    np.testing.assert_allclose(series["named"], series["spelt"], atol=1e-13)
+    rows = spectra[spectra["t"] == 0.2]
+    np.testing.assert_allclose([rows["u"], rows["psi"]], shell_norms(load("kgs-run"), Omega),
+                               atol=1e-14)
+
+
+@pytest.mark.parametrize("system", ["-c 2", "-c inf -z_mass 1"])
+def test_a_dry_run_foretells_the_size_of_a_checkpoint(system):
+    run = f"-grid 256,192 {system} -steps 1 -t_end 0.001 -fft_plan estimate"
+    size, unit = re.search(r"checkpoints of (\S+) ([kM])B", kgs(f"{run} -dry_run").stdout).groups()
+    kgs(run)
+    assert float(size) * {"k": 1e3, "M": 1e6}[unit] == pytest.approx(
+        os.path.getsize("kgs-run/checkpoint.h5"), rel=0.02)

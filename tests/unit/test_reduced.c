@@ -138,7 +138,7 @@ TEST(integrals_of_a_gaussian_have_their_closed_forms) {
     assert_ok(kgs_integrals_read(&list, dim, &integrals));
     double mass = pow(M_PI, dim / 2.0), found[4];
     double due[] = {mass, dim * mass / 2, 14 * pow(13, dim), sin(0.3) * mass / 2};
-    for (int again = 0; again < 2; again++) kgs_integrate(&integrals, space, 7, found);
+    for (int again = 0; again < 2; again++) kgs_integrate(&integrals, space, NULL, 7, found);
     for (int f = 0; f < 4 && is_root(); f++) assert_near(found[f] / due[f], 1, 1e-14);
     kgs_integrals_clear(&integrals);
     finish(&stepper);
