@@ -2,7 +2,8 @@
  *
  *     c⁻² z_tt − Δz + c² z = |ψ|²        i ψ_t + α Δψ + z ψ = 0,
  *
- * with an error that is bounded uniformly in c.
+ * with an error that is bounded uniformly in c. kgs_solver_create_with takes the options that add
+ * a potential and other terms, and c = ∞.
  *
  * Initialise MPI first, with MPI_THREAD_FUNNELED or better if you ask for threads. A function
  * marked "collective" must be called by every rank of the solver's communicator, with the same
@@ -64,6 +65,14 @@ typedef struct {
   double tail;        /* the share of the L² norm in the top third of the modes */
 } KgsInvariants;
 
+/* Counted from the solver's making, or from kgs_solver_restart. */
+typedef struct {
+  int64_t steps;       /* whole steps */
+  int64_t trial_steps; /* those that a tolerance spent beside them, to measure errors */
+  double dt;           /* the length of the last step, or 0 before the first */
+  const char *scheme;  /* its scheme, or NULL before the first */
+} KgsStepping;
+
 typedef struct KgsSolver KgsSolver;
 
 /* Collective. Makes a solver whose fields are zero. On failure *solver is NULL. */
@@ -81,14 +90,28 @@ KGS_API KgsStatus kgs_solver_create_with(MPI_Comm comm, const char *const option
 /* Collective. Changes options of the stepping, such as -scheme, -dt, -tolerance and -t_end. */
 KGS_API KgsStatus kgs_solver_configure(KgsSolver *solver, const char *const options[]);
 
+/* Collective. Makes an independent solver on the same ranks, which goes on with the same bits. It
+ * has no figures of the initial state, and no kgs_solver_interrupt_when. On failure *copy is NULL.
+ */
+KGS_API KgsStatus kgs_solver_copy(KgsSolver *solver, KgsSolver **copy);
+
 /* Collective. Accepts NULL. Call it before MPI_Finalize. */
 KGS_API void kgs_solver_destroy(KgsSolver *solver);
 
 KGS_API KgsGrid kgs_solver_grid(const KgsSolver *solver);
 KGS_API KgsSlab kgs_solver_slab(const KgsSolver *solver);
 
+/* The options of the system, and those of the stepping that were given, as the text of an options
+ * file. It lasts until the solver is configured or destroyed. */
+KGS_API const char *kgs_solver_options(const KgsSolver *solver);
+
+KGS_API KgsStepping kgs_solver_stepping(const KgsSolver *solver);
+
 /* It starts at 0, or at the time of -init_file. */
 KGS_API double kgs_solver_time(const KgsSolver *solver);
+
+/* Collective. Keeps the state, and starts afresh from it at the time t. */
+KGS_API KgsStatus kgs_solver_restart(KgsSolver *solver, double t);
 
 /* The figures of a wave of -init_waves, counted from 0. False if there is no such wave. */
 KGS_API bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequency, double *mass,
@@ -98,10 +121,18 @@ KGS_API bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequen
 KGS_API KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
                                  const double *psi_re, const double *psi_im);
 
+/* Collective. The same, but a field that is NULL stays as it is. */
+KGS_API KgsStatus kgs_solver_update(KgsSolver *solver, const double *z, const double *z_t,
+                                    const double *psi_re, const double *psi_im);
+
 /* Collective. Copies out this rank's slab of each field that is not NULL. Reading does not change
- * a bit of what follows. */
+ * a bit of what follows, and reading the same state again costs only the copy. */
 KGS_API KgsStatus kgs_solver_get(KgsSolver *solver, double *z, double *z_t, double *psi_re,
                                  double *psi_im);
+
+/* Collective. Writes a snapshot, and makes its folder if need be. It replaces no file but another
+ * snapshot. */
+KGS_API KgsStatus kgs_solver_save(KgsSolver *solver, const char *path);
 
 /* Collective. Advances by `duration` in the fewest equal steps that are no longer than dt. */
 KGS_API KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt);

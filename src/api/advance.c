@@ -1,6 +1,8 @@
 /* The public API: advancing in time. */
 #include "api/handle.h"
 
+#include <string.h>
+
 double kgs_solver_time(const KgsSolver *solver) { return (double)kgs_clock_time(&solver->clock); }
 
 void kgs_solver_interrupt_when(KgsSolver *solver, bool (*asked)(void *context), void *context) {
@@ -8,68 +10,109 @@ void kgs_solver_interrupt_when(KgsSolver *solver, bool (*asked)(void *context), 
   kgs_handle(solver)->context = context;
 }
 
-static KgsStatus take_steps(KgsHandle *h) {
-  KgsSolver *solver = &h->solver;
-  const KgsSpace *space = kgs_solver_space(solver);
-  while (!kgs_solver_is_done(solver)) {
-    if (h->interrupted && kgs_any(space->comm, h->interrupted(h->context)))
-      return KGS_FAIL("interrupted at t = %g", kgs_solver_time(solver));
-    KGS_TRY(kgs_solver_prepare(solver));
-    kgs_solver_step(solver);
-  }
+KgsStepping kgs_solver_stepping(const KgsSolver *solver) {
+  const KgsHandle *h = kgs_handle(solver);
+  return (KgsStepping){solver->clock.step, solver->trial_steps, h->last_dt,
+                       h->last_scheme ? h->last_scheme->name : NULL};
+}
+
+KgsStatus kgs_solver_restart(KgsSolver *solver, double t) {
+  KgsHandle *h = kgs_handle(solver);
+  if (!(fabs(t) <= kgs_option("-t_end")->most)) return KGS_REFUSE("cannot set the time to %g", t);
+  solver->clock.step = solver->trial_steps = 0;
+  kgs_solver_set_time(solver, t);
+  memset(&solver->health.told, 0, sizeof solver->health.told); // each case gets its own warnings
+  solver->health.told_of_grid = false;
+  h->last_dt = 0;
+  h->last_scheme = NULL;
+  h->is_observed = false;
   return KGS_OK;
 }
 
-/* Goes from the present, which the clock is to read as `reading`, to the settings' t_end. */
-static KgsStatus run(KgsHandle *h, const KgsSettings *settings, double reading) {
+static KgsStatus aim(const KgsHandle *h, const double *duration, KgsTiming *timing) {
+  double t = kgs_solver_time(&h->solver);
+  if (!duration && timing->t_end < t - KGS_SLACK * fabs(t))
+    return KGS_REFUSE("-t_end %.15g lies before the solver's time, %.15g", timing->t_end, t);
+  if (!duration) return KGS_OK;
+  if (!(*duration >= 0 && isfinite(*duration)))
+    return KGS_REFUSE("cannot advance by %g", *duration);
+  *timing = (KgsTiming){.t_end = *duration, .dt = timing->dt};
+  return KGS_OK;
+}
+
+static KgsStatus check_tolerance(double tolerance) {
+  const KgsOption *o = kgs_option("-tolerance");
+  if (tolerance >= o->least && tolerance <= o->most) return KGS_OK;
+  return KGS_REFUSE("-tolerance: must be from %g to %g, not %g", o->least, o->most, tolerance);
+}
+
+static KgsStatus check_step(double duration, double dt) {
+  if (duration >= 0 && dt > 0 && duration / dt <= KGS_MAX_STEPS) return KGS_OK;
+  return KGS_REFUSE("cannot advance by %g in steps of %g", duration, dt);
+}
+
+KgsStatus kgs_advance_begin(KgsHandle *h, const double *duration, double dt, double tolerance) {
   KgsSolver *solver = &h->solver;
-  KGS_TRY(kgs_check_stepping(settings));
-  if (!h->told_of_stepping)
-    h->told_of_stepping = kgs_warn_of_stepping(kgs_solver_space(solver)->comm, settings);
-  h->in_force = *settings;
+  KgsSettings settings = h->parsed.settings;
+  if (tolerance != 0) KGS_TRY(check_tolerance(tolerance));
+  if (tolerance == 0 && dt != 0) KGS_TRY(check_step(*duration, dt));
+  if (tolerance != 0 || dt != 0) {
+    settings.timing.dt = dt != 0 ? dt : INFINITY;
+    settings.tolerance = tolerance;
+  }
+  KGS_TRY(aim(h, duration, &settings.timing));
+  if (!duration || *duration > 0) {
+    KGS_TRY(kgs_check_stepping(&settings));
+    if (!h->told_of_stepping)
+      h->told_of_stepping = kgs_warn_of_stepping(kgs_solver_space(solver)->comm, &settings);
+  }
+  h->in_force = settings;
+  h->is_observed = false;
   KGS_TRY(kgs_solver_make_room(solver));
-  kgs_clock_restart(&solver->clock, reading);
-  KgsStatus status = take_steps(h);
+  kgs_clock_restart(&solver->clock, duration ? 0 : kgs_solver_time(solver));
+  return KGS_OK;
+}
+
+KgsStatus kgs_advance_step(KgsHandle *h) {
+  KgsSolver *solver = &h->solver;
+  if (h->interrupted && kgs_any(kgs_solver_space(solver)->comm, h->interrupted(h->context)))
+    return KGS_FAIL("interrupted at t = %g", kgs_solver_time(solver));
+  h->is_observed = false;
+  KGS_TRY(kgs_solver_prepare(solver));
+  h->last_dt = (double)kgs_clock_tau(&solver->clock);
+  h->last_scheme = kgs_solver_scheme(solver);
+  kgs_solver_step(solver);
+  return KGS_OK;
+}
+
+KgsStatus kgs_advance_end(KgsHandle *h, KgsStatus status) {
+  KgsSolver *solver = &h->solver;
   kgs_stepper_land(&solver->stepper);
   return kgs_state_is_finite(kgs_solver_space(solver)) ? status : kgs_fail_not_finite(solver);
 }
 
-/* The clock starts at 0, so that equal durations give equal steps to the last bit. */
-static KgsStatus run_for(KgsHandle *h, KgsSettings settings, double duration) {
-  if (!(duration >= 0 && isfinite(duration))) return KGS_REFUSE("cannot advance by %g", duration);
-  settings.timing = (KgsTiming){.t_end = duration, .dt = settings.timing.dt};
-  return duration > 0 ? run(h, &settings, 0) : KGS_OK;
+static KgsStatus advance(KgsSolver *solver, const double *duration, double dt, double tolerance) {
+  KgsHandle *h = kgs_handle(solver);
+  KGS_TRY(kgs_advance_begin(h, duration, dt, tolerance));
+  KgsStatus status = KGS_OK;
+  while (status == KGS_OK && !kgs_solver_is_done(solver)) status = kgs_advance_step(h);
+  return kgs_advance_end(h, status);
 }
 
 KgsStatus kgs_solver_advance(KgsSolver *solver, double duration, double dt) {
-  if (!(duration >= 0 && dt > 0 && duration / dt <= KGS_MAX_STEPS))
-    return KGS_REFUSE("cannot advance by %g in steps of %g", duration, dt);
-  KgsSettings settings = kgs_handle(solver)->parsed.settings;
-  settings.timing.dt = dt;
-  settings.tolerance = 0;
-  return run_for(kgs_handle(solver), settings, duration);
+  KGS_TRY(check_step(duration, dt));
+  return advance(solver, &duration, dt, 0);
 }
 
 KgsStatus kgs_solver_advance_within(KgsSolver *solver, double duration, double tolerance,
                                     double longest_dt) {
-  const KgsOption *o = kgs_option("-tolerance");
-  if (!(tolerance >= o->least && tolerance <= o->most))
-    return KGS_REFUSE("-tolerance: must be from %g to %g, not %g", o->least, o->most, tolerance);
+  KGS_TRY(check_tolerance(tolerance));
   if (!(longest_dt >= 0)) return KGS_REFUSE("cannot advance in steps of at most %g", longest_dt);
-  KgsSettings settings = kgs_handle(solver)->parsed.settings;
-  settings.timing.dt = longest_dt > 0 ? longest_dt : INFINITY;
-  settings.tolerance = tolerance;
-  return run_for(kgs_handle(solver), settings, duration);
+  return advance(solver, &duration, longest_dt, tolerance);
 }
 
 KgsStatus kgs_solver_advance_by(KgsSolver *solver, double duration) {
-  return run_for(kgs_handle(solver), kgs_handle(solver)->parsed.settings, duration);
+  return advance(solver, &duration, 0, 0);
 }
 
-KgsStatus kgs_solver_solve(KgsSolver *solver) {
-  KgsHandle *h = kgs_handle(solver);
-  double t = kgs_solver_time(solver), t_end = h->parsed.settings.timing.t_end;
-  if (t_end < t - KGS_SLACK * fabs(t))
-    return KGS_REFUSE("-t_end %.15g lies before the solver's time, %.15g", t_end, t);
-  return run(h, &h->parsed.settings, t);
-}
+KgsStatus kgs_solver_solve(KgsSolver *solver) { return advance(solver, NULL, 0, 0); }

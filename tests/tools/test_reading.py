@@ -189,3 +189,39 @@ def test_bad_options_get_one_line_and_write_nothing(line, capsys, options, words
     assert plot(line, *options.split()) == 2
     (message,) = capsys.readouterr().err.splitlines()
     assert words in message and contents(".") == before
+
+
+def test_a_dataset_does_not_give_the_fields_of_a_run_that_replaced_its_own():
+    kgs("-grid 8 -steps 1 -c 1 -views", "v: every=1")
+    first, frames = open_run("kgs-run"), open_run("kgs-run", "v")
+    kept = first.isel(t=0).load()
+    kgs("-grid 8 -steps 1 -c 5 -overwrite -views", "v: every=1")
+    for stale in (first, frames):
+        with pytest.raises(InputError, match="was replaced"):
+            stale.z[-1].values
+    assert kept.psi.values.any() and open_run("kgs-run").z[-1].values.any()
+
+
+def test_a_long_run_opens_from_its_index_and_notices_a_stranger(monkeypatch):
+    kgs("-grid 8 -t_end 120 -dt 0.5 -snapshot_every 1 -init plane_wave")
+    opened, file = [], h5py.File
+    monkeypatch.setattr(h5py, "File", lambda path, *rest, **how:
+                        opened.append(path) or file(path, *rest, **how))
+    run = open_run("kgs-run")
+    assert len(opened) <= 3 and list(run.t) == list(range(121))
+    assert run.step[7] == 14 and list(run.step) == list(range(0, 241, 2))
+    assert float(run.z[100, 0]) == pytest.approx(1 - np.cos(100) / 2)
+    shutil.copy("kgs-run/snapshot_000003.h5", "kgs-run/snapshot_000005.h5")
+    with pytest.raises(InputError, match="snapshots.xdmf"):
+        open_run("kgs-run").z[5].values
+
+
+def test_a_phase_that_wraps_has_no_dark_seam():
+    """The phase stays within 0.3 of ±π, where every colour is light."""
+    kgs("-grid 700,700 -t_end 0 -fft_plan estimate -init_psi_abs 1 -init_psi_arg pi+0.3*sin(9*x+y)")
+    run = find_run("kgs-run")
+    figure = draw_fields(Cut(run, {}), [QUANTITIES["psi_arg"]], run.snapshots[0])
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[::-1, :, :3]
+    (left, low), (right, high) = figure.axes[0].bbox.get_points().astype(int)
+    assert pixels[low + 4:high - 4, left + 4:right - 4].mean(axis=-1).min() > 170

@@ -2,9 +2,9 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -13,31 +13,14 @@ import kgs
 import numpy as np
 import pytest
 from harness import ROOT, SANITIZED, diagnostics, load, wait_for
-from kgs.keywords import as_words
+from kgs.keywords import as_words, read_options
+from scripts import finish, is_advancing, start
 
-pytestmark = pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller")
+pytestmark = [pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller"),
+              pytest.mark.filterwarnings("ignore:.*not resolved")]
 
 CASE = dict(grid=(12, 10), length=(7, "2*pi"), origin=-3, c=3, fft_plan="estimate")
 CASE_WORDS = "-grid 12,10 -length 7,2*pi -origin -3 -c 3 -fft_plan estimate -t_end 0.7"
-
-
-def start(script, ranks=1, **environment):
-    Path("script.py").write_text(script)
-    launcher = ["mpirun", "-q", "-np", str(ranks)] if ranks > 1 else []
-    return subprocess.Popen([*launcher, sys.executable, "script.py"], text=True,
-                            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                            stderr=subprocess.STDOUT,
-                            env={**os.environ, "PYTHONPATH": str(ROOT / "tools"), **environment},
-                            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-
-
-def finish(process, code=0):
-    try:
-        printed = process.communicate(timeout=120)[0]
-    finally:
-        process.terminate()
-    assert process.returncode == code, printed
-    return printed
 
 
 def assert_same_bits(fields, folder):
@@ -125,6 +108,18 @@ def test_a_plane_wave_from_arrays_is_exact(grid):
     (lambda s: kgs.Solver(c=1j), "complex"), (lambda s: kgs.Solver(init="a\0"), "character"),
     (lambda s: kgs.Solver(output="a"), "program"), (lambda s: kgs.Solver(comm=0), "mpi4py"),
     (lambda s: kgs.Solver(init_file="missing.h5"), "missing.h5"),
+    (lambda s: s.set(z=1, t=np.nan), "time"), (lambda s: s.set(z=np.nan, t=1), "z is not finite"),
+    (lambda s: s.update(psi=np.zeros(8)), "shape"), (lambda s: s.save(3), "path"),
+    (lambda s: s.save("."), "folder"), (lambda s: s.advance(1, progress="no"), "progress"),
+    (lambda s: s.advance(1, each_step=3), "each_step"),
+    (lambda s: kgs.Solver.from_run("nowhere"), "does not exist"),
+    (lambda s: kgs.simulate("a/b", initial=s, t_end=-1), "-t_end"),
+    (lambda s: kgs.simulate("a", initial=s, init="zero"), "drop init"),
+    (lambda s: kgs.simulate("a", initial=s.psi), "dict"),
+    (lambda s: kgs.simulate("a", initial=dict(phi=s.psi)), "phi"),
+    (lambda s: kgs.simulate("a", initial=dict(psi=1)), "grid"),
+    (lambda s: kgs.simulate("a", initial=dict(psi=s.psi, z=s.z.T)), "shape"),
+    (lambda s: kgs.simulate("a", initial=dict(psi=s.psi, psi_re=s.z)), "differs"),
     (lambda s: kgs.simulate("a", ranks=0), "ranks"), (lambda s: kgs.simulate(3), "path"),
     (lambda s: kgs.simulate("a", c=-1), "-c"), (lambda s: kgs.simulate("a", dry_run=2), "no run")])
 def test_bad_input_raises_and_changes_nothing(misuse, words):
@@ -139,6 +134,26 @@ def test_keywords_keep_every_digit_and_nest():
     assert as_words(dict(c=np.float32(0.1), dt=None, filter=np.False_, grid=np.array([8, 6]),
                          probes=[(0, "pi"), (1, 2.5)])) == [
         "-c=0.10000000149011612", "-filter=false", "-grid=8,6", "-probes=0,pi;1,2.5"]
+
+
+@pytest.mark.parametrize("options, word", [
+    (dict(views=["x1=0", "x2=0"]), "x1=0;x2=0"), (dict(probes=(1, 2)), "1,2"),
+    (dict(probes=("pi", 2)), "pi,2"), (dict(probes=["0,0", (1, 2)]), "0,0;1,2"),
+    (dict(probes=("pi", "1")), "pi;1"), (dict(grid="8x8", probes=("pi", "1")), "pi,1"),
+    (dict(length=("pi", "2*pi")), "pi,2*pi"), (dict(define=dict(a=2, k="a*pi")), "a=2;k=a*pi"),
+    (dict(init_waves=[dict(mass=3, at=(-5, 0)), "mass=3"]), "mass=3 at=-5,0;mass=3"),
+    (dict(init_waves=dict(name="one", mass=3, at=None)), "one: mass=3"),
+    (dict(views=dict(a=dict(x1=0, fields=["z", "z_t"]), b="x2=0")), "a: x1=0 fields=z,z_t;b: x2=0"),
+    (dict(integrals=[dict(left="x<0"), "density"]), "left: x<0;density")])
+def test_a_list_may_be_strings_or_dicts(options, word):
+    assert as_words(options)[-1].split("=", 1)[1] == word
+
+
+def test_recorded_options_read_back_as_they_were_given():
+    views = 'a "$b\\ é: every=1'
+    harness.kgs("-grid 8 -t_end 0 -origin -1 -views", views)
+    recorded = read_options(Path("kgs-run/run.opts").read_text("utf-8"))
+    assert (recorded["views"], recorded["origin"]) == (views, "-1")
 
 
 def test_a_solver_that_blew_up_can_be_set_again_and_a_closed_one_refuses():
@@ -159,14 +174,6 @@ def test_threads_take_turns():
         return solver.psi.tobytes()
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(final_psi, range(16, 32))) == list(map(final_psi, range(16, 32)))
-
-
-def is_advancing(pid):
-    """The script writes its id just before it advances, and has since had the processor."""
-    def ticks():
-        return int(Path(f"/proc/{pid}/stat").read_text().split()[13])
-    first = ticks()
-    return lambda: ticks() > first + 10
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -241,8 +248,8 @@ def test_the_example_finds_the_limit_at_the_rate_of_c_squared():
 
 def test_the_manuals_examples_run():
     page = (ROOT / "docs/python.md").read_text()
-    alone, on_ranks, simulated = re.findall(r"```python\n(.*?)```", page, re.S)
-    assert "warning" not in finish(start(alone + simulated)).lower()
+    *alone, on_ranks = re.findall(r"```python\n(.*?)```", page, re.S)
+    assert "warning" not in finish(start("".join(alone))).lower()
     assert "(96, 128)" in finish(start(on_ranks, ranks=2))
 
 
@@ -266,6 +273,8 @@ def test_another_scheme_does_not_keep_the_chosen_step():
 
 
 def test_a_locale_with_a_decimal_comma_changes_nothing():
+    if not shutil.which("localedef") or not Path("/usr/share/i18n/locales/de_DE").exists():
+        pytest.skip("needs the sources of the locales")
     subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", "./comma"], check=True)
     harness.kgs("-grid 16 -length 6.5 -c 1.5 -t_end 0")
     script = start("""import kgs, locale

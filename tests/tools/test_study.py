@@ -188,3 +188,9 @@ def test_a_users_table_stops_a_study_before_it_starts(study):
 def test_the_time_per_step_is_read_in_any_unit():
     assert seconds_per_step("Took 300 steps, 5.39 µs per step.") == pytest.approx(5.39e-6)
     assert seconds_per_step("Planned in 3 s.\nTook 1 step, 12 ms per step.") == pytest.approx(0.012)
+
+
+def test_noise_is_not_drawn_anew_on_the_finer_grid(study):
+    """A free z evolves exactly, so its space error is that of the last mode's interpolation."""
+    found = json.loads(study("error -grid 15 -steps 2 -init_z noise(1) --json"))
+    assert found["space_error"] < 1e-12 < 1 < found["solution"]

@@ -1,3 +1,4 @@
+#include "solver/solver.h"
 #include "support.h"
 
 #include <stdlib.h>
@@ -144,7 +145,70 @@ TEST(one_rank_interrupts_all_and_the_solver_goes_on) {
   assert_between(apart(solver, exact_at_1()), 0, 1e-12);
 }
 
-TESTS(cmocka_unit_test(a_solver_grows_to_take_a_tolerance_or_another_scheme),
+TEST(a_copy_goes_on_with_the_same_bits_after_the_original_is_gone) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH, "-tolerance", "1e-7", "-absorb", "1")), *copies[2];
+  assert_ok(kgs_solver_advance_by(solver, 0.2));
+  assert_ok(kgs_solver_copy(solver, &copies[0]));
+  assert_ok(kgs_solver_copy(solver, &copies[1]));
+  assert_ok(kgs_solver_advance_by(solver, 0.2));
+  assert_ok(kgs_solver_advance_by(copies[0], 0.2));
+  assert_int_equal(kgs_solver_stepping(copies[0]).trial_steps,
+                   kgs_solver_stepping(solver).trial_steps);
+  assert_true(apart(solver, copies[0]) == 0);
+  assert_true(kgs_solver_time(copies[1]) == 0.2);
+  assert_non_null(strstr(kgs_solver_options(copies[1]), "-absorb 1,1\n"));
+  kgs_solver_destroy(copies[1]);
+}
+
+/* A mark in the array that a pass fills is still there at the next reading. */
+TEST(the_fields_of_one_state_take_one_pass) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH));
+  double z[24 * 20], again[24 * 20];
+  assert_ok(kgs_solver_advance(solver, 0.1, 0.05));
+  assert_ok(kgs_solver_get(solver, NULL, NULL, z, NULL));
+  kgs_values(kgs_solver_space(solver), kgs_field(KGS_Z))[0] = 77;
+  assert_ok(kgs_solver_get(solver, z, NULL, NULL, NULL));
+  assert_true(z[0] == 77);
+  again[0] = NAN; // a refusal leaves the arrays spoilt, and the state whole
+  assert_int_equal(kgs_solver_update(solver, again, NULL, NULL, NULL), KGS_BAD_INPUT);
+  assert_ok(kgs_solver_get(solver, again, NULL, NULL, NULL));
+  assert_between(fabs(again[0]), 0, 10);
+  assert_true(again[1] == z[1]);
+  kgs_solver_destroy(solver);
+}
+
+TEST(setting_the_time_keeps_the_state_and_counts_anew) {
+  KgsSolver *solver = made_with(WORDS(SMOOTH, "-scheme", "split6"));
+  assert_ok(kgs_solver_advance_by(solver, 0.25));
+  assert_int_equal(kgs_solver_restart(solver, NAN), KGS_BAD_INPUT);
+  assert_int_equal(kgs_solver_stepping(solver).steps, 25);
+  assert_ok(kgs_solver_restart(solver, -5));
+  assert_null(kgs_solver_stepping(solver).scheme);
+  assert_ok(kgs_solver_advance_by(solver, 0.75));
+  KgsStepping stepping = kgs_solver_stepping(solver);
+  assert_true(kgs_solver_time(solver) == -4.25 && stepping.steps == 75);
+  assert_near(stepping.dt, 0.01, 1e-17);
+  assert_string_equal(stepping.scheme, "split6");
+  assert_between(apart(solver, exact_at_1()), 0, 1e-12);
+}
+
+static void count_warning(const char *message, void *count) {
+  *(int *)count += strstr(message, "-absorb_rate") == message;
+}
+
+TEST(a_listener_gets_the_warnings_of_rank_0) {
+  int count = 0;
+  kgs_on_warning(count_warning, &count);
+  kgs_solver_destroy(made_with(WORDS(SMOOTH, "-absorb_rate", "1")));
+  kgs_on_warning(NULL, NULL);
+  assert_int_equal(count, kgs_rank(MPI_COMM_WORLD) == 0);
+}
+
+TESTS(cmocka_unit_test(a_copy_goes_on_with_the_same_bits_after_the_original_is_gone),
+      cmocka_unit_test(the_fields_of_one_state_take_one_pass),
+      cmocka_unit_test(setting_the_time_keeps_the_state_and_counts_anew),
+      cmocka_unit_test(a_listener_gets_the_warnings_of_rank_0),
+      cmocka_unit_test(a_solver_grows_to_take_a_tolerance_or_another_scheme),
       cmocka_unit_test(a_solver_starts_from_waves_and_tells_their_figures),
       cmocka_unit_test(options_that_are_refused_change_nothing),
       cmocka_unit_test(one_rank_interrupts_all_and_the_solver_goes_on),

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from os import PathLike
 from typing import TYPE_CHECKING
 
 from kgs.binding.solver import Invariants, Solver
-from kgs.errors import InputError, RunError
-from kgs.simulation import run_program
+from kgs.errors import InputError, KgsWarning, RunError
 
 if TYPE_CHECKING:
     import xarray
 
-__all__ = ["InputError", "Invariants", "RunError", "Solver", "open_run", "simulate"]
+__all__ = ["InputError", "Invariants", "KgsWarning", "RunError", "Solver", "open_run", "simulate"]
+__version__ = "0.3.0"
 
 
 def simulate(output: str | PathLike[str], *, ranks: int = 1, launcher: str | None = None,
-             **options: object) -> xarray.Dataset:
+             initial: Solver | Mapping[str, object] | xarray.Dataset | None = None,
+             progress: bool | None = None, **options: object) -> xarray.Dataset:
     """Runs the kgs program into the folder `output`, and returns the run as `open_run` does.
 
     The keywords are the program's options. `launcher` starts the ranks, and is given -n `ranks`;
-    by default it is mpirun, or none for one rank.
+    by default it is mpirun, or none for one rank. `initial` is the state to start from: a Solver,
+    with its system, or a dict or Dataset of fields. `progress` turns the progress line on or off.
     """
     from kgs.dataset import open_dataset  # before the run, in case xarray is missing
-    run_program(output, ranks, launcher, options)
+    from kgs.simulation import run_program
+    run_program(output, ranks, launcher, initial, progress, options)
     return open_dataset(output, None)
 
 

@@ -1,4 +1,4 @@
-"""Names for the types of arrays."""
+"""Names for the types and the axes of arrays."""
 
 from typing import Any
 
@@ -6,3 +6,5 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Index = tuple[int | slice, ...]
+
+AXES = ("x1", "x2", "x3")

@@ -2,10 +2,7 @@
 
 import sys
 import warnings
-from pathlib import Path
 from types import FrameType
-
-_PACKAGE = Path(__file__).parent
 
 
 class InputError(ValueError):
@@ -24,6 +21,6 @@ def warn(message: str) -> None:
     """Points at the line that called into this package."""
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame and Path(frame.f_code.co_filename).is_relative_to(_PACKAGE):
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] in ("kgs", "contextlib"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, KgsWarning, level)

@@ -1,5 +1,6 @@
 """The look of every picture. Figures are made without pyplot, so they need no display."""
 
+import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ FORMATS = (".png", ".pdf", ".svg")
 
 _STYLE = {"figure.dpi": 100, "axes.titlesize": 11, "legend.fontsize": 9, "lines.markersize": 4,
           "axes.grid": True, "grid.color": "0.9", "axes.axisbelow": True}
+_LETTERS_PER_INCH = 12  # of a title
 
 
 @contextmanager
@@ -42,7 +44,9 @@ def plain(text: str) -> str:
 
 def set_title(figure: Figure, text: str) -> None:
     """The text is shown as it stands, even with dollar signs or bytes that are not UTF-8."""
-    figure.suptitle(text.encode(errors="replace").decode(), parse_math=False, fontsize=11)
+    lines = textwrap.fill(text.encode(errors="replace").decode(),
+                          int(_LETTERS_PER_INCH * figure.get_figwidth()))
+    figure.suptitle(lines, parse_math=False, fontsize=11)
 
 
 def legend_beside(panel: Axes) -> None:

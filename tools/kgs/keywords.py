@@ -101,6 +101,13 @@ def as_number(name: str, value: object) -> float:
         raise InputError(f"{name} is too large") from None
 
 
+def as_path(path: object) -> str:
+    if not isinstance(path, (str, os.PathLike)):
+        raise InputError(f"a file or folder must be a path, not {type(path).__name__}")
+    _check_encoding(f" {os.fsdecode(path)}")
+    return os.fsdecode(path)
+
+
 def _check_encoding(word: str) -> None:
     try:
         if b"\0" not in os.fsencode(word):

@@ -35,7 +35,8 @@ class Model:
     @staticmethod
     def of(values: Mapping[str, Any]) -> Model:
         """From attributes, or from recorded options. What is absent has the paper's value."""
-        given: dict[str, Any] = {"z_mass": float(values["c"])}
+        c = float(values["c"])
+        given: dict[str, Any] = {"z_mass": c if math.isfinite(c) else 1.0}
         for member in fields(Model):
             if (value := values.get(member.name)) is not None:
                 given[member.name] = _READERS[str(member.type)](value)
@@ -96,7 +97,7 @@ class Model:
 
     def u_hat(self, z_hat: Array, z_t_hat: Array, K: Array) -> Array:
         """Of u = z − iΩ⁻¹z_t, which is z at c = ∞."""
-        return z_hat - 1j * _quotient(z_t_hat, self.frequency(K))
+        return np.asarray(z_hat - 1j * _quotient(z_t_hat, self.frequency(K)))
 
     def _stiffness(self, K: Array) -> Array:
         return self.z_mass ** 2 + K ** self.power_z

@@ -43,16 +43,12 @@ def launcher_for(command: str | None, ranks: int) -> list[str]:
     return [*words, "-n", str(ranks)]
 
 
-def launch(command: Sequence[str], environment: Mapping[str, str]) -> str:
+def launch(command: Sequence[str], environment: Mapping[str, str],
+           good_codes: Sequence[int] = (0,)) -> str:
     """Runs kgs to its end and returns what it printed. Its refusals and failures become ours.
 
     `environment` gives variables that the user's own environment overrides.
     """
-    return execute(command, environment, (0,)).stdout
-
-
-def execute(command: Sequence[str], environment: Mapping[str, str],
-            good_codes: Sequence[int]) -> subprocess.CompletedProcess[str]:
     with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
                           stderr=subprocess.PIPE, encoding="utf-8", errors="replace",
                           env={**environment, **os.environ}) as process:
@@ -62,12 +58,16 @@ def execute(command: Sequence[str], environment: Mapping[str, str],
             process.terminate()  # mpirun passes this on, where a kill would orphan its ranks
             process.communicate()
             raise
-    if process.returncode in good_codes:
-        return subprocess.CompletedProcess(command, process.returncode, printed, complaints)
+    if process.returncode not in good_codes:
+        raise failure_of(command, process.returncode, complaints)
+    return printed
+
+
+def failure_of(command: Sequence[str], code: int, complaints: str) -> Exception:
     if message := re.search(r"kgs: error: (.*)", complaints):
-        raise (InputError if process.returncode == 2 else RunError)(message[1])
+        return (InputError if code == 2 else RunError)(message[1])
     reason = " ".join(complaints.replace("--", "  ").split())[:240] or "it gave no reason"
-    raise RunError(f"{command[0]} ended with status {process.returncode}: {reason}")
+    return RunError(f"{command[0]} ended with status {code}: {reason}")
 
 
 def seconds_per_step(printed: str) -> float:

@@ -1,5 +1,6 @@
 """A run's folder, finished or in progress: its snapshots and its diagnostics."""
 
+import math
 import os
 import re
 from dataclasses import dataclass, replace
@@ -50,6 +51,14 @@ class Run:
 
     def nearest(self, t: float) -> Snapshot:
         return min(self.snapshots, key=lambda snapshot: abs(snapshot.t - t))
+
+    def stated_at(self, t: float) -> Snapshot:
+        """The snapshot at a time that a user states, perhaps to the six digits that kgs prints."""
+        nearest = self.nearest(t)
+        if not math.isclose(nearest.t, t, rel_tol=1e-5, abs_tol=1e-15):
+            raise InputError(f"{self.path} has no snapshot at t = {t:.13g}; the nearest is at "
+                             f"{nearest.t:.13g}")
+        return nearest
 
 
 def find_run(location: str | PathLike[str]) -> Run:

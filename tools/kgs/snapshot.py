@@ -14,13 +14,12 @@ from typing import NamedTuple
 import h5py
 import numpy as np
 
-from kgs.arrays import Array, Index
+from kgs.arrays import AXES, Array, Index
 from kgs.errors import InputError
 from kgs.fields import STATE, STORABLE, recipe
 from kgs.model import Model, as_text
 
 FORMAT_VERSION = 2
-AXES = ("x1", "x2", "x3")
 
 # For each axis, the stretch between its absorbing layers, or None if it has none.
 Layers = tuple[tuple[float, float] | None, ...]

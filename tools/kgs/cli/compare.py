@@ -1,7 +1,6 @@
 """kgs-compare: the distance between two snapshots or runs."""
 
 import csv
-import math
 import sys
 
 from kgs.cli.parser import Parser, number
@@ -53,18 +52,10 @@ def _shared(a: Run, b: Run) -> list[Pair]:
 
 def _choose(a: Run, b: Run, t: float | None) -> Pair:
     if t is not None:
-        return _at(a, t), _at(b, t)
+        return a.stated_at(t), b.stated_at(t)
     if not (a.path.is_dir() and b.path.is_dir()) and (shared := _shared(a, b)):
         return shared[0]
     return a.snapshots[-1], b.snapshots[-1]
-
-
-def _at(run: Run, t: float) -> Snapshot:
-    nearest = run.nearest(t)
-    if not math.isclose(nearest.t, t, rel_tol=1e-5, abs_tol=1e-15):  # as kgs prints it
-        raise InputError(f"{run.path} has no snapshot at t = {t:.13g}; the nearest is at "
-                         f"{nearest.t:.13g}")
-    return nearest
 
 
 def _check(pair: Pair, a: Run, b: Run) -> None:

@@ -13,7 +13,7 @@ from typing import TypeVar
 
 from kgs.arrays import Array
 from kgs.errors import InputError, RunError
-from kgs.program import STOPPED, execute, find_program, launch
+from kgs.program import STOPPED, find_program, launch
 from kgs.run import find_run, read_diagnostics
 from kgs.snapshot import Snapshot
 
@@ -54,8 +54,8 @@ class Lab:
         """The state from which a run starts. It takes at most one step, which may blow up."""
         folder = self.new_folder()
         try:
-            execute(self._words(folder, *options, "-resume=false", "-stop_after=1"),
-                    self._environment, (0, STOPPED))
+            launch(self._words(folder, *options, "-resume=false", "-stop_after=1"),
+                   self._environment, (0, STOPPED))
         except RunError as failure:
             if "not finite" not in str(failure):
                 raise

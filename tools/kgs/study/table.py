@@ -118,7 +118,7 @@ def _listed(words: Sequence[str]) -> str:
 
 def _worst(rows: list[Row]) -> Row:
     def largest(errors: Sequence[Errors]) -> Errors:
-        return Errors(*map(max, zip(*errors)))
+        return Errors(max(one.z for one in errors), max(one.psi for one in errors))
 
     return Row(None, tuple(map(max, zip(*(row.spacings for row in rows)))),
                tuple(map(largest, zip(*(row.errors for row in rows)))), "", None)
@@ -141,7 +141,8 @@ class _Series:
 
     @cached_property
     def finest(self) -> Snapshot | None:
-        return min(filter(None, self._states), key=self._spacing, default=None)
+        ended = [state for state in self._states if state]
+        return min(ended, key=self._spacing) if ended else None
 
     def row(self, value: str) -> Row:
         reference, name, doubt = self._reference()

@@ -132,7 +132,7 @@ def _latex_character(character: str) -> str:
     """pdflatex stops at one that its fonts lack, so such a one is given by its number."""
     if character in _LATEX or " " <= character <= "~":
         return _LATEX.get(character, character)
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     return " " if character.isspace() else f"(U+{ord(character):04X})"
