@@ -1,8 +1,12 @@
 """Sweeps c. The solution nears that of the limit system as 1/c²."""
 
+import warnings
+
 import numpy as np
 
 import kgs
+
+warnings.filterwarnings("ignore", "-scheme limit", kgs.KgsWarning)  # its distance is the point
 
 
 def final_psi(c: float, scheme: str | None = None, tolerance: float | None = None) -> np.ndarray:

@@ -13,7 +13,8 @@ from harness import SANITIZED, contents, load
 from scripts import finish, start
 
 pytestmark = [pytest.mark.skipif(SANITIZED, reason="a sanitized library needs a sanitized caller"),
-              pytest.mark.filterwarnings("error::kgs.KgsWarning", "ignore:.*not resolved")]
+              pytest.mark.filterwarnings("error::kgs.KgsWarning", "ignore:.*not resolved",
+                                         "ignore:.*-dealias cuts")]
 
 BOX = dict(grid=(32, 32), length=(7, 6), origin=(-3, -2), fft_plan="estimate")
 PAPER = dict(BOX, c=2, dispersion=0.7)

@@ -12,7 +12,8 @@ from pathlib import Path
 from kgs.errors import InputError
 from kgs.keywords import as_number, as_path, as_words, read_options
 
-_OF_SYSTEM = ("damping_psi", "damping_z", "absorb", "absorb_rate", "dealias", "define")
+_OF_SYSTEM = ("damping_psi", "damping_z", "absorb", "absorb_rate", "dealias")
+_OF_FORMULAS = ("define", "potential")  # so that each constant still follows those that it names
 _OF_STEPPING = ("scheme", "filter", "dt", "tolerance")
 _STEP = {"dt", "steps", "tolerance"}
 _DEFAULT_SCHEME = "filon4"
@@ -50,7 +51,7 @@ def inherited_words(recorded: Mapping[str, str], given: Mapping[str, object]) ->
     if recorded.get("scheme") == _DEFAULT_SCHEME and "tolerance" not in recorded:
         named.add("scheme")  # a run records it unasked, and it would bind a later tolerance
     named.discard("define")  # a second one keeps the constants that it does not name
-    return as_words({name: recorded.get(name) for name in (*_OF_SYSTEM, *_OF_STEPPING)
+    return as_words({name: recorded.get(name) for name in _OF_SYSTEM + _OF_FORMULAS + _OF_STEPPING
                      if name not in named})
 
 
