@@ -32,7 +32,7 @@ static bool in_word(char byte) { return kgs_in_name(byte) || byte == '.'; }
 static const char *after_token(const char *at) {
   if (!in_word(*at)) return at + 1;
   bool number = isdigit((unsigned char)*at) || *at == '.';
-  while (in_word(*at) || (number && at[-1] == 'e' && (*at == '+' || *at == '-'))) at++;
+  for (at++; in_word(*at) || (number && at[-1] == 'e' && (*at == '+' || *at == '-'));) at++;
   return at;
 }
 
@@ -75,11 +75,20 @@ typedef struct {
 
 static const Sum failure = {.failed = true};
 
+static void free_terms(KgsSeparation *s) {
+  for (int k = 0; k < s->count; k++) {
+    free(s->terms[k].of_t);
+    free(s->terms[k].of_x);
+  }
+  s->count = 0;
+}
+
 static const char *or_one(const char *part) { return part ? part : "1"; }
 static bool same(const char *a, const char *b) { return strcmp(or_one(a), or_one(b)) == 0; }
 
 static char *joined(const char *a, char operation, const char *b) {
-  if (operation == '*' && !(a && b)) return a || b ? kgs_format("%s", a ? a : b) : NULL;
+  if (operation != '+' && !b) return a ? kgs_format("%s", a) : NULL;
+  if (operation == '*' && !a) return kgs_format("%s", b);
   return kgs_format("(%s)%c(%s)", or_one(a), operation, or_one(b));
 }
 
@@ -144,15 +153,15 @@ static Sum times(Sum a, char operation, Sum b) {
   Sum product = {.failed = a.failed || b.failed || (operation == '/' && b.of.count > 1)};
   for (int k = 0; k < a.of.count * b.of.count && !product.failed; k++) {
     KgsTerm p = a.of.terms[k / b.of.count], q = b.of.terms[k % b.of.count];
-    include(&product, (KgsTerm){joined(p.of_t, q.of_t ? operation : '*', q.of_t),
-                                joined(p.of_x, q.of_x ? operation : '*', q.of_x)});
+    include(&product,
+            (KgsTerm){joined(p.of_t, operation, q.of_t), joined(p.of_x, operation, q.of_x)});
   }
-  kgs_separation_clear(&a.of);
-  kgs_separation_clear(&b.of);
+  free_terms(&a.of);
+  free_terms(&b.of);
   return product;
 }
 
-static Sum with_sign(char sign, Sum a) { return sign == '-' ? times(constant("-1"), '*', a) : a; }
+static Sum negated_if(bool minus, Sum a) { return minus ? times(constant("-1"), '*', a) : a; }
 
 /* The sum where the condition is as `wanted`, and 0 elsewhere, even if the sum is not finite. */
 static Sum where(Span condition, bool wanted, Sum a) {
@@ -185,7 +194,7 @@ static Sum by_addition_theorem(Span function, Sum argument) {
       sum = plus(single(kgs_format("cos(%s)", b), kgs_format("cos(%s)", a)),
                  single(kgs_format("-sin(%s)", b), kgs_format("sin(%s)", a)));
   }
-  kgs_separation_clear(&argument.of);
+  free_terms(&argument.of);
   return sum;
 }
 
@@ -202,7 +211,8 @@ static Sum separate_chain(Span s, const char *operators, int depth) {
     char operation = *at;
     Span operand = {at + 1, find((Span){at + 1, s.end}, operators)};
     Sum next = separate(operand, depth);
-    sum = *operators == '+' ? plus(sum, with_sign(operation, next)) : times(sum, operation, next);
+    sum = *operators == '+' ? plus(sum, negated_if(operation == '-', next))
+                            : times(sum, operation, next);
     at = operand.end;
   }
   return sum;
@@ -225,7 +235,7 @@ static Sum separate(Span s, int depth) { // NOLINT(misc-no-recursion): as above
   if (find(s, "+-") < s.end) return separate_chain(s, "+-", depth);
   if (find(s, "*/") < s.end) return separate_chain(s, "*/", depth);
   if (strchr("+-", *s.start))
-    return with_sign(*s.start, separate((Span){s.start + 1, s.end}, depth));
+    return negated_if(*s.start == '-', separate((Span){s.start + 1, s.end}, depth));
   if ((at = find(s, "^")) < s.end) {
     Sum base = spells((Span){at + 1, s.end}, "2") ? separate((Span){s.start, at}, depth) : failure;
     return times(duplicate(&base), '*', base);
@@ -249,8 +259,9 @@ KgsSeparation kgs_separate(const char *formula) {
     Span bare = {summand.start + !first, all.end};
     if (by_summands) bare.end = find(bare, "+-");
     summand.end = bare.end;
-    Sum more = plus(duplicate(&sum), with_sign(first ? '+' : *summand.start, separate(bare, 0)));
-    kgs_separation_clear(more.failed ? &more.of : &sum.of);
+    Sum more =
+        plus(duplicate(&sum), negated_if(!first && *summand.start == '-', separate(bare, 0)));
+    free_terms(more.failed ? &more.of : &sum.of);
     if (more.failed)
       kgs_append(&rest, "%s%.*s", first || rest.data ? "" : "0", (int)(summand.end - summand.start),
                  summand.start);
@@ -266,10 +277,7 @@ KgsSeparation kgs_separate(const char *formula) {
 }
 
 void kgs_separation_clear(KgsSeparation *s) {
-  for (int k = 0; k < s->count; k++) {
-    free(s->terms[k].of_t);
-    free(s->terms[k].of_x);
-  }
+  free_terms(s);
   free(s->rest);
   *s = (KgsSeparation){0};
 }

@@ -276,5 +276,5 @@ double kgs_potential_bytes(const char *formula, const KgsConstants *constants,
     for (int quantity = 0; quantity < (slopes ? QUANTITIES : SLOPE); quantity++)
       tables += parts.terms[k].of_x && exists(&layout->grid, quantity);
   kgs_separation_clear(&parts);
-  return tables * sizeof(double) * (double)layout->slab.size;
+  return sizeof(double) * (double)(tables * layout->slab.size);
 }

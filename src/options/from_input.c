@@ -33,13 +33,16 @@ static KgsStatus take_constants(KgsOptionDatabase *options, const KgsSettings *s
   char *text = kgs_input_setting(options->comm, s->init_file, "define", KGS_AS_TEXT);
   KgsConstants recorded;
   KgsStatus status = kgs_define(text, &recorded);
-  if (text && status == KGS_OK) kgs_give_default(options, "-define", text);
   free(text);
   if (status != KGS_OK)
     return KGS_REFUSE("from -init_file %s: %s", s->init_file, kgs_error_message());
-  for (const KgsConstant *was = recorded.of; was < recorded.of + recorded.count; was++) {
+  for (int i = recorded.count - 1; i >= 0; i--) { // each default goes in front
+    const KgsConstant *was = &recorded.of[i];
     const KgsConstant *is = kgs_constant(&s->constants, was->name);
-    if (is && is->value != was->value)
+    if (!is)
+      kgs_give_default(options, "-define",
+                       kgs_label("%s=%s", was->name, kgs_show_number(was->value).text).text);
+    else if (is->value != was->value)
       kgs_warn(options->comm, "-define %s=%s changes the potential of -init_file %s, which had %s",
                was->name, kgs_show_number(is->value).text, s->init_file,
                kgs_show_number(was->value).text);

@@ -67,11 +67,11 @@ typedef struct {
   size_t offset;        /* in KgsParsedOptions */
   const char *fallback; /* the default value, or NULL */
   const char *help;
-  double least, most;               /* both 0 for no bounds */
-  const char *(*choice)(int index); /* the names of a KGS_CHOICE */
-  bool may_be_infinite;
+  double least, most;                  /* both 0 for no bounds */
+  const char *(*choice)(int index);    /* the names of a KGS_CHOICE */
   const char *rivals[KGS_MOST_RIVALS]; /* options that say the same thing in another way */
   KgsAttribution attribute;
+  bool may_be_infinite;
   bool of_program; /* it is recorded, but means nothing to a solver alone */
 } KgsOption;
 

@@ -196,10 +196,10 @@ def test_the_sample_of_version_2_gives_its_system_also_through_xarray():
 
 
 def test_options_win_over_a_snapshots_system_and_run_opts_repeats_that():
-    done = kgs("-t_end 0.6 -cubic 0 -define a=2 -init_file", DATA / "snapshot_2.h5")
+    done = kgs("-t_end 0.6 -cubic 0 -define b=1,a=2*b -init_file", DATA / "snapshot_2.h5")
     assert "-define a=2 changes the potential" in done.stderr
     state = load("kgs-run")
-    assert (state["cubic"], state["z_mass"], state["define"][:4]) == (0, 0.7, b"a=2;")
+    assert (state["cubic"], state["z_mass"], state["define"][-4:]) == (0, 0.7, b" a=2")
     kgs("-options_file kgs-run/run.opts -output again")
     assert_same_state("kgs-run", "again")
     message = error_of("-coupling 1 -init_file", DATA / "snapshot_2.h5")
