@@ -103,16 +103,18 @@ static KgsStatus clear_unreadable(const KgsFolder *folder, const char *name) {
 }
 
 /* Leaves in s->found the frames that stay and can be read. */
-static KgsStatus drop_later(Survey *s, KgsInstant end, const KgsFrameCount *so_far) {
+static KgsStatus drop_later(Survey *s, KgsInstant end, KgsFrameCount *so_far) {
   int64_t kept = 0;
   for (int64_t n = 0; n < s->found.count; n++) {
     KgsStamp frame = s->found.at[n];
-    if (is_later(frame, end))
+    if (is_later(frame, end)) {
+      so_far->first_dropped = kgs_min(so_far->first_dropped, frame.index);
       KGS_TRY(kgs_folder_remove(s->folder, frame_path(s->name, frame.index).text));
-    else if (frame.step >= 0)
+    } else if (frame.step >= 0) {
       s->found.at[kept++] = frame;
-    else if (frame.index >= so_far->frames)
+    } else if (frame.index >= so_far->frames) {
       KGS_TRY(clear_unreadable(s->folder, frame_path(s->name, frame.index).text));
+    }
   }
   s->found.count = kept;
   return KGS_OK;
@@ -133,7 +135,7 @@ static KgsStatus write_index(const Survey *s, const KgsGrid *grid, KgsFrameCount
 
 KgsStatus kgs_frames_rewind(KgsFolder *folder, const char *view_name, const KgsGrid *grid,
                             KgsInstant end, KgsFrameCount *so_far) {
-  *so_far = (KgsFrameCount){.last_step = -1};
+  *so_far = (KgsFrameCount){.last_step = -1, .first_dropped = INT64_MAX};
   Survey survey = {.folder = folder, .name = view_name};
   KgsStatus status = list_frames(folder, view_name, &survey.found);
   date_from_index(&survey, end, so_far);

@@ -5,9 +5,10 @@
 #include "formats/xdmf.h"
 
 typedef struct {
-  int64_t frames;     /* the number of the next one */
-  int64_t last_step;  /* of the one before it, or −1 */
-  KgsPath definition; /* of their view, or "" if none is left */
+  int64_t frames;        /* the number of the next one */
+  int64_t last_step;     /* of the one before it, or −1 */
+  int64_t first_dropped; /* the lowest number of a frame that was deleted, or INT64_MAX */
+  KgsPath definition;    /* of their view, or "" if none is left */
 } KgsFrameCount;
 
 /* Deletes the frames after `end`, and writes the index of the others anew. It opens only

@@ -88,11 +88,13 @@ void kgs_views_note(const KgsViews *views, KgsText *note) {
                writer->name);
 }
 
-/* Frames that were moved away have left no trace in the folder. */
+/* Frames that were moved away have left no trace in the folder. The note may also count frames
+ * inside a step that this launch takes anew. */
 static void recall(const char *note, const char *name, KgsFrameCount *so_far) {
   KgsLabel ending = kgs_label(" %s\n", name);
   for (char *rest; note && *note; note = strchr(rest, '\n') + 1) {
     int64_t frames = strtoll(note, &rest, 10), last_step = strtoll(rest, &rest, 10);
+    frames = kgs_min(frames, so_far->first_dropped);
     if (frames <= so_far->frames || !kgs_starts_with(rest, ending.text)) continue;
     so_far->frames = frames;
     so_far->last_step = last_step;

@@ -2,15 +2,13 @@
 
 import re
 import shutil
-import signal
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import DATA, contents, diagnostics, kgs, load, wait_for
-from launches import checkpoint_step, kill, running
-from test_watching import frames, read, steps_of, table
+from harness import DATA, contents, diagnostics, kgs, load
+from test_watching import frames, read, table
 
 # A uniform ψ drives z = (1 − cos c²t)/c², and turns by the integral of that.
 UNIFORM = "-grid 8 -c 3 -init_psi_re 1 -tolerance 1e-6 -fft_plan estimate"
@@ -50,7 +48,7 @@ def test_what_is_taken_inside_a_step_is_the_solution_at_that_time():
         assert (frame["step"], frame["z_t"][0]) == (row["step"], row["z_t_1"])
 
 
-@pytest.mark.parametrize("ranks, more", [(1, "-threads 2 -scheme filon4"), (3, "-absorb 1")])
+@pytest.mark.parametrize("ranks, more", [(1, "-threads 2 -scheme filon4"), (2, "-absorb 1")])
 def test_side_steps_change_no_bit_of_the_run(ranks, more):
     kgs(f"{PLANE} {more} -output bare", ranks=ranks)
     kgs(f"{PLANE} {more} -diagnostics_every 1/21 -output plain", ranks=ranks)
@@ -72,40 +70,8 @@ def test_a_resume_from_any_step_drops_what_was_taken_inside_the_next():
     assert differences("whole", "kgs-run") == []
 
 
-LONG_STEP = ("-grid 8 -init_z 1 -tolerance 1e-3 -t_end 1 -views every=1/600,fields=z -probes 0 "
-             "-series_every 1/1800 -fft_plan estimate")
-
-
-def stop_inside_the_step(options):
-    count = len(frames("view_1"))
-    with running(options) as launch:
-        wait_for(lambda: len(frames("view_1")) > count + 3)
-        launch.send_signal(signal.SIGUSR1)
-        assert launch.wait(60) == 75
-    assert checkpoint_step() == 0
-
-
-def test_a_run_stops_inside_a_step_and_goes_on_from_there():
-    kgs(f"{LONG_STEP} -output whole")
-    stop_inside_the_step(LONG_STEP)
-    first = frames("view_1")[2]
-    written, count = first.stat().st_mtime_ns, len(frames("view_1"))
-    with running("-resume") as launch:
-        wait_for(lambda: len(frames("view_1")) > count + 3)
-        kill(launch)
-    stop_inside_the_step("-resume")
-    kgs("-resume")
-    assert differences("whole", "kgs-run") == [] and first.stat().st_mtime_ns == written
-
-
-def test_other_options_start_again_from_the_last_whole_step():
-    stop_inside_the_step(LONG_STEP)
-    kgs("-resume -steps 4")
-    assert list(table()["t"]) == [0, 0.25, 0.5, 0.75, 1] and steps_of("view_1") == [0, 1, 2, 3, 4]
-
-
 def test_a_wall_limit_holds_in_a_step_whose_output_would_outlast_it():
-    done = kgs("-grid 8 -init_z 1 -tolerance 1e-3 -probes 0 -series_every 1e-9 -wall_limit 3s "
+    done = kgs("-grid 8 -init_z 1 -tolerance 1e-3 -probes 0 -series_every 1e-9 -wall_limit 2s "
                "-fft_plan estimate", code=75)
     assert "Stopped by -wall_limit at step 0" in done.stdout
 

@@ -1,7 +1,8 @@
-"""A view or a table that cannot be written costs neither the state nor any of the output."""
+"""Failures and signals in the midst of output cost neither the state nor any of that output."""
 
 import os
 import re
+import signal
 import subprocess
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import pytest
 
 from harness import SANITIZED, contents, error_of, kgs
 from launches import checkpoint_step
+from test_watching import frames, steps_of, table
 
 pytestmark = pytest.mark.skipif(SANITIZED, reason="the sanitizers must be the first library")
 
@@ -16,10 +18,12 @@ RUN = ("-grid 8,6 -c 2 -t_end 0.4 -snapshot_every 0.2 -views a:every=0.05;b:x1=0
        "-probes 1,1 -spectra_every 0.05 -fft_plan estimate")
 
 # The variable FAIL_ON_CALL holds a word, and CALL fails for files with that in their path.
+# For USR1 and KILL, that signal comes as such a file gets its name.
 BAD_DISK = r"""
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -44,6 +48,8 @@ int syncfs(int file) { return fails_for("FAIL_ON_SYNCFS", file) ? -1 : REAL(sync
 int fsync(int file) { return fails_for("FAIL_ON_FSYNC", file) ? -1 : REAL(fsync)(file); }
 
 int renameat(int old, const char *from, int new, const char *to) {
+  if (fails("FAIL_ON_USR1", to)) raise(SIGUSR1);
+  if (fails("FAIL_ON_KILL", to)) raise(SIGKILL);
   return fails("FAIL_ON_RENAME", to) ? -1 : REAL(renameat)(old, from, new, to);
 }
 
@@ -95,3 +101,27 @@ def test_a_write_error_of_the_file_system_fails_the_run_only_if_it_is_ours(bad_d
                        env=bad_disk(syncfs="kgs-run", fsync="b/frame_000002.h5"))
     assert "b/frame_000002.h5: Input/output error" in message
     assert Path("kgs-run/checkpoint.h5").exists()
+
+
+ONE_STEP = ("-grid 8 -init_z 1 -tolerance 1e-3 -t_end 1 -views every=1/30 -probes 0 "
+            "-series_every 1/70 -spectra_every 0.1 -diagnostics_every 0.3 -fft_plan estimate")
+
+
+def test_a_run_stops_inside_a_step_and_goes_on_from_there(bad_disk):
+    kgs(f"{ONE_STEP} -output whole")
+    kgs(ONE_STEP, code=75, env=bad_disk(usr1="frame_000005"))
+    assert checkpoint_step() == 0 and len(frames("view_1")) == 6
+    written = frames("view_1")[5].stat().st_mtime_ns
+    kgs("-resume", code=-signal.SIGKILL, env=bad_disk(kill="frame_000013"))
+    kgs("-resume", code=75, env=bad_disk(usr1="frame_000009"))
+    assert checkpoint_step() == 0 and len(frames("view_1")) == 10
+    kgs("-resume")
+    assert results("whole") == results("kgs-run")
+    assert frames("view_1")[5].stat().st_mtime_ns == written
+
+
+def test_other_options_go_on_from_the_last_whole_step(bad_disk):
+    kgs(ONE_STEP, code=75, env=bad_disk(usr1="frame_000009"))
+    kgs("-resume -steps 4")
+    assert list(table()["t"]) == [0, 0.25, 0.5, 0.75, 1] and steps_of("view_1") == [0, 1, 2, 3, 4]
+    assert frames("view_1")[-1].name == "frame_000004.h5"
