@@ -16,6 +16,7 @@
 #include "solver/settings.h"
 #include "stepping/control.h"
 #include "stepping/health.h"
+#include "waves/ground.h"
 #include "waves/waves.h"
 
 struct KgsSolver {
@@ -28,6 +29,7 @@ struct KgsSolver {
   int64_t trial_steps; /* that they have taken for nothing else, since the solver was opened */
   KgsHealth health;
   KgsWaves waves;       /* of the initial state, if this solver built it */
+  KgsGround ground;     /* likewise */
   KgsInvariants latest; /* as last observed */
 };
 

@@ -27,6 +27,13 @@ static KgsStatus fill_with_waves(KgsSolver *solver, const KgsDatumContext *conte
   return KGS_OK;
 }
 
+static KgsStatus fill_with_ground(KgsSolver *solver) {
+  const KgsStep *step = &solver->stepper.step;
+  kgs_potential_at(step->potential, (double)step->t);
+  return kgs_ground_fill(&solver->ground, solver->settings->init_ground, step->space, &step->model,
+                         step->potential);
+}
+
 KgsStatus kgs_solver_start(KgsSolver *solver) {
   const KgsSettings *s = solver->settings;
   KgsSpace *space = kgs_solver_space(solver);
@@ -35,6 +42,8 @@ KgsStatus kgs_solver_start(KgsSolver *solver) {
     KGS_TRY(kgs_input_load(s->init_file, &s->input, space));
   else if (s->init_waves)
     KGS_TRY(fill_with_waves(solver, &context));
+  else if (s->init_ground > 0)
+    KGS_TRY(fill_with_ground(solver));
   else
     kgs_datum_fill(s->datum, space, &context);
   KGS_TRY(kgs_formulas_apply(s->formulas, space, &context, s->timing.t_start));

@@ -11,21 +11,8 @@ static const double SMALL_RESIDUAL = 1e-13;
 /* Means over the box, of φ², φLφ, φN, N² and (Lφ − N)². */
 enum { MASS, LINEAR, NONLINEAR, SIZE, MISS, SUMS };
 
-static void nearest_point(const KgsGrid *grid, const double x[3], double point[3]) {
-  for (int axis = 0; axis < 3; axis++)
-    point[axis] = x[axis] - remainder(x[axis] - grid->origin[axis],
-                                      grid->length[axis] / (double)grid->points[axis]);
-}
-
 void kgs_profile_guess(KgsSpace *space, const KgsModel *model, const KgsWave *wave) {
-  const KgsGrid *grid = &space->layout.grid;
-  double centre[3], *phi = kgs_values(space, KGS_PHI);
-  nearest_point(grid, wave->at, centre);
-  KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
-    double x[3], xi[3];
-    kgs_position(grid, &space->layout.slab, item, x);
-    phi[item] = exp(-wave->frequency * kgs_offset(grid, x, centre, xi) / (4 * model->alpha));
-  });
+  kgs_put_bump(space, wave->at, sqrt(2 * model->alpha / wave->frequency), KGS_PHI);
   kgs_forward(space, KGS_PHI, KGS_REAL_VIA, KGS_PHI_HAT);
 }
 
@@ -136,7 +123,7 @@ static void move(KgsChunk *chunk, const double shift[3]) {
 
 void kgs_profile_place(KgsSpace *space, const KgsModel *model, const KgsWave *wave) {
   double shift[3];
-  nearest_point(&space->layout.grid, wave->at, shift);
+  kgs_nearest_point(&space->layout.grid, wave->at, shift);
   for (int axis = 0; axis < 3; axis++) shift[axis] = wave->at[axis] - shift[axis];
   KGS_SWEEP(kgs_over_modes(space, 0, 0), move(chunk, shift));
   find_well(space, model->c, wave, 1);

@@ -5,7 +5,7 @@
  *     Ẑ = F(φ²) / (c² + K − (V·k)²/c²)                     (λ + αK) φ̂ = F(Zφ) */
 #pragma once
 
-#include "initial/datum.h"
+#include "waves/shapes.h"
 
 typedef struct {
   KgsLabel label;         /* its entry in the list, for messages */
@@ -19,14 +19,6 @@ typedef struct {
   double overlap; /* ∫ φ |ψ of the earlier waves|, over the mean mass of it and its neighbour */
   int neighbour;  /* the nearest of the earlier waves */
 } KgsWave;
-
-/* Returns |ξ|² at t = 0. */
-static inline double kgs_offset(const KgsGrid *grid, const double x[3], const double centre[3],
-                                double xi[3]) {
-  for (int axis = 0; axis < 3; axis++)
-    xi[axis] = axis < grid->dim ? remainder(x[axis] - centre[axis], grid->length[axis]) : 0;
-  return kgs_dot(xi, xi);
-}
 
 /* How far the top third of an axis's modes lies from the carrier q. */
 static inline double kgs_room_for_modes(const KgsGrid *grid, const KgsModel *model,

@@ -1,0 +1,191 @@
+#include "waves/ground.h"
+
+#include "base/hash.h"
+#include "formulas/expression.h"
+#include "spectral/tally.h"
+#include "waves/descent.h"
+#include "waves/shapes.h"
+
+static const double LARGE_TAIL = 1e-2, LARGE_EDGE = 1e-4, ROUGH_POTENTIAL = 1e-7;
+
+KgsStatus kgs_ground_check(const KgsModel *model) {
+  if (model->alpha > 0) return KGS_OK;
+  return KGS_REFUSE("-init_ground: the energy has a least value only for a positive -dispersion");
+}
+
+/* What the start and the warnings need to know of V. */
+typedef struct {
+  double least, depth; /* min V, and mean V − min V */
+  bool is_rough;       /* as at the seam of the box, if it is not periodic */
+} Landscape;
+
+/* Writes V − offset in place of φ. */
+static void put_potential(KgsChunk *chunk, const KgsPotential *V, double offset, long double *sum) {
+  double *values = kgs_at(chunk, KGS_GROUND_PHI);
+  KGS_EACH (i, chunk) values[i] = -offset;
+  kgs_add_potential(chunk, V, 1, values);
+  for (int64_t i = 0; i < chunk->size; i++) *sum += values[i];
+}
+
+static double mean_above(KgsSpace *space, const KgsPotential *V, double offset) {
+  KgsTallies tallies;
+  double sum;
+  kgs_tallies_start(space, &tallies);
+  KGS_SWEEP(kgs_over_points(space, 0, 0), put_potential(chunk, V, offset, tallies.by[thread].of));
+  kgs_tallies_total(space, &tallies, 1, 0, &sum);
+  return sum / (double)kgs_grid_size(&space->layout.grid);
+}
+
+static void tally_spectrum(KgsChunk *chunk, long double *squares) {
+  KgsComplexes f = {kgs_at(chunk, KGS_REAL_VIA), kgs_scratch(chunk)};
+  KGS_EACH (i, chunk) f.im[i] = 0;
+  kgs_tally_squares(chunk, f, squares);
+}
+
+/* Leaves V − min V in place of φ. */
+static Landscape survey(KgsSpace *space, const KgsPotential *V) {
+  Landscape landscape;
+  mean_above(space, V, 0);
+  landscape.least = kgs_least_value(space, KGS_GROUND_PHI);
+  landscape.depth = mean_above(space, V, landscape.least);
+
+  KgsTallies tallies;
+  double squares[KGS_SQUARES];
+  KGS_SWEEP(kgs_over_points(space, 0, KGS_REAL_VIA.lanes),
+            kgs_copy(chunk, kgs_at(chunk, KGS_GROUND_PHI), kgs_at(chunk, KGS_REAL_VIA)));
+  kgs_tallies_start(space, &tallies);
+  KGS_SWEEP(kgs_over_modes(space, KGS_REAL_VIA.lanes, 0),
+            tally_spectrum(chunk, tallies.by[thread].of));
+  kgs_tallies_total(space, &tallies, KGS_SQUARES, 0, squares);
+  landscape.is_rough = kgs_outer_share(squares) > ROUGH_POTENTIAL;
+  return landscape;
+}
+
+/* The noise breaks any symmetry of V, which could hold the descent on a saddle. */
+static void start_in_potential(KgsSpace *space, double depth) {
+  double *phi = kgs_values(space, KGS_GROUND_PHI);
+  KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
+    int64_t index = kgs_site(&space->layout.grid, &space->layout.slab, item, 0).index;
+    double noise = kgs_uniform(kgs_hash(0, (uint64_t)index));
+    phi[item] = exp(-phi[item] / (1 + depth / 8)) * (1 + noise / 100);
+  });
+}
+
+static double energy_of_bump(KgsDescent *descent, double width) {
+  double middle[3];
+  kgs_middle(&descent->space->layout.grid, middle);
+  kgs_put_bump(descent->space, middle, width, KGS_GROUND_PHI);
+  kgs_descent_measure(descent);
+  return descent->ground.energy;
+}
+
+/* Where V is flat, a state that fills the box and one that its own field holds may both be local
+ * minima. So start from the bump of least energy, leaving out those from which the energy falls all
+ * the way to the grid's scale, unless all are such. */
+static void start_from_bump(KgsDescent *descent) {
+  const KgsGrid *grid = &descent->space->layout.grid;
+  double widest = M_PI / sqrt(kgs_least_K(grid)), narrowest = M_PI / sqrt(kgs_largest_K(grid));
+  double best = widest, least = INFINITY, before = energy_of_bump(descent, widest);
+  for (int n = 1; widest / pow(M_SQRT2, n) > narrowest; n++) {
+    double width = widest / pow(M_SQRT2, n), energy = energy_of_bump(descent, width);
+    if (energy >= before && before < least) least = before, best = width * M_SQRT2;
+    if (least == INFINITY) best = width;
+    before = energy;
+  }
+  energy_of_bump(descent, best);
+}
+
+/* The share of φ's height that is left on the faces of the box. */
+static double measure_edge(const KgsSpace *space) {
+  const KgsGrid *grid = &space->layout.grid;
+  const double *phi = kgs_values(space, KGS_GROUND_PHI);
+  double largest[2] = {0}; // anywhere, and on a face
+  for (int64_t i = 0; i < space->layout.slab.size; i++) {
+    double x[3];
+    kgs_position(grid, &space->layout.slab, i, x);
+    largest[0] = fmax(largest[0], fabs(phi[i]));
+    for (int axis = 0; axis < 3; axis++)
+      if (grid->points[axis] > 1 && x[axis] == grid->origin[axis])
+        largest[1] = fmax(largest[1], fabs(phi[i]));
+  }
+  MPI_Allreduce(MPI_IN_PLACE, largest, 2, MPI_DOUBLE, MPI_MAX, space->comm);
+  return largest[1] / largest[0];
+}
+
+/* A smooth periodic V, or a flat one without attraction, is meant to give a periodic state. */
+static void warn_of_edge(const KgsDescent *descent, const Landscape *landscape) {
+  bool is_trapped = landscape->depth > 0;
+  if (is_trapped ? !landscape->is_rough : !kgs_may_attract(descent->model)) return;
+  double edge = measure_edge(descent->space);
+  if (edge <= fmax(LARGE_EDGE, descent->tail)) return; // else it may be the grid's ringing
+  kgs_warn(descent->space->comm,
+           "-init_ground: the state still has %.1e of its height on the faces of the box, so it is "
+           "not that of open space; use a larger -length%s",
+           edge, is_trapped ? ", with an -origin that puts the trap in the middle" : " or mass");
+}
+
+static void send_density(KgsChunk *chunk) {
+  KgsComplexes psi = kgs_at(chunk, KGS_PSI);
+  double *via = kgs_at(chunk, KGS_REAL_VIA), *z_t = kgs_at(chunk, kgs_field(KGS_Z_T));
+  KGS_EACH (i, chunk) {
+    via[i] = psi.re[i] * psi.re[i];
+    psi.im[i] = z_t[i] = 0;
+  }
+}
+
+static void respond(KgsChunk *chunk, const KgsModel *model) {
+  double *via = kgs_at(chunk, KGS_REAL_VIA);
+  const double *R = kgs_modes(chunk, model).R;
+  KGS_EACH (i, chunk) via[i] *= R[i];
+}
+
+/* The other three fields, from φ. */
+static void complete_fields(KgsSpace *space, const KgsModel *model) {
+  KgsLanes via = KGS_REAL_VIA.lanes;
+  KGS_SWEEP(kgs_over_points(space, 0, via), send_density(chunk));
+  KGS_SWEEP(kgs_over_modes(space, via, via), respond(chunk, model));
+  KGS_SWEEP(kgs_over_points(space, via, 0),
+            kgs_copy(chunk, kgs_at(chunk, KGS_REAL_VIA), kgs_at(chunk, kgs_field(KGS_Z))));
+}
+
+/* A state that collapses stops at the grid's scale, and seems to converge there. */
+static KgsStatus judge(const KgsDescent *descent, bool converged) {
+  const KgsGround *ground = &descent->ground;
+  if (!isfinite(ground->residual) || !isfinite(ground->energy))
+    return KGS_REFUSE("-init_ground: the descent for the mass %g leaves the range of numbers",
+                      ground->mass);
+  if (descent->tail > LARGE_TAIL)
+    return KGS_REFUSE("-init_ground: the state of mass %g contracts to the grid, with %.1e of its "
+                      "norm in the top third of the modes; use a finer -grid%s",
+                      ground->mass, descent->tail,
+                      kgs_may_attract(descent->model)
+                          ? ", or a smaller mass if this one collapses and has no ground state"
+                          : "");
+  if (converged) return KGS_OK;
+  return KGS_REFUSE("-init_ground: the descent stalls at a residual of %.1e, as when the state can "
+                    "move almost freely; use a finer -grid, or a -potential that holds it in place",
+                    ground->residual);
+}
+
+KgsStatus kgs_ground_fill(KgsGround *ground, double mass, KgsSpace *space, const KgsModel *model,
+                          const KgsPotential *V) {
+  KGS_TRY(kgs_ground_check(model));
+  Landscape landscape = survey(space, V);
+  KgsDescent descent = {space, model, V, landscape.least, .ground.mass = mass};
+  if (landscape.depth > 0)
+    start_in_potential(space, landscape.depth);
+  else
+    start_from_bump(&descent);
+  bool converged = kgs_descend(&descent);
+  KGS_TRY(judge(&descent, converged));
+  warn_of_edge(&descent, &landscape);
+  complete_fields(space, model);
+  *ground = descent.ground;
+  return KGS_OK;
+}
+
+void kgs_print_ground(MPI_Comm comm, const KgsGround *ground) {
+  if (ground->mass == 0) return;
+  kgs_say(comm, "  ground   frequency %.10g, energy %.10g, residual %.0e", ground->frequency,
+          ground->energy, ground->residual);
+}
