@@ -80,19 +80,20 @@ static double energy_of_bump(KgsDescent *descent, double width) {
 }
 
 /* Where V is flat, a state that fills the box and one that its own field holds may both be local
- * minima. So start from the bump of least energy, leaving out those from which the energy falls all
- * the way to the grid's scale, unless all are such. */
+ * minima, so start from the bump of least energy. If that is the narrowest, and so on its way to
+ * collapse, prefer one that lies between two of more energy. */
 static void start_from_bump(KgsDescent *descent) {
+  enum { MOST_BUMPS = 64 };
   const KgsGrid *grid = &descent->space->layout.grid;
-  double widest = M_PI / sqrt(kgs_least_K(grid)), narrowest = M_PI / sqrt(kgs_largest_K(grid));
-  double best = widest, least = INFINITY, before = energy_of_bump(descent, widest);
-  for (int n = 1; widest / pow(M_SQRT2, n) > narrowest; n++) {
-    double width = widest / pow(M_SQRT2, n), energy = energy_of_bump(descent, width);
-    if (energy >= before && before < least) least = before, best = width * M_SQRT2;
-    if (least == INFINITY) best = width;
-    before = energy;
+  double widest = M_PI / sqrt(kgs_least_K(grid)), energy[MOST_BUMPS];
+  int last = (int)fmin(log2(fmax(kgs_largest_K(grid) / kgs_least_K(grid), 1)), MOST_BUMPS - 1);
+  int best = 0, held = 0;
+  for (int n = 0; n <= last; n++) {
+    energy[n] = energy_of_bump(descent, widest / pow(M_SQRT2, n));
+    if (energy[n] < energy[best]) best = n;
+    if (n >= 2 && energy[n - 1] < fmin(energy[n - 2], energy[n])) held = n - 1;
   }
-  energy_of_bump(descent, best);
+  energy_of_bump(descent, widest / pow(M_SQRT2, best == last && held > 0 ? held : best));
 }
 
 /* The share of φ's height that is left on the faces of the box. */

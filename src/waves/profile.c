@@ -123,7 +123,7 @@ static void move(KgsChunk *chunk, const double shift[3]) {
 
 void kgs_profile_place(KgsSpace *space, const KgsModel *model, const KgsWave *wave) {
   double shift[3];
-  kgs_nearest_point(&space->layout.grid, wave->at, shift);
+  kgs_snap_to_grid(&space->layout.grid, wave->at, shift);
   for (int axis = 0; axis < 3; axis++) shift[axis] = wave->at[axis] - shift[axis];
   KGS_SWEEP(kgs_over_modes(space, 0, 0), move(chunk, shift));
   find_well(space, model->c, wave, 1);

@@ -17,7 +17,7 @@ static inline double kgs_offset(const KgsGrid *grid, const double x[3], const do
   return kgs_dot(xi, xi);
 }
 
-static inline void kgs_nearest_point(const KgsGrid *grid, const double x[3], double point[3]) {
+static inline void kgs_snap_to_grid(const KgsGrid *grid, const double x[3], double point[3]) {
   for (int axis = 0; axis < 3; axis++)
     point[axis] = x[axis] - remainder(x[axis] - grid->origin[axis],
                                       grid->length[axis] / (double)grid->points[axis]);
@@ -41,7 +41,7 @@ static inline void kgs_put_bump(KgsSpace *space, const double at[3], double widt
                                 KgsRealField field) {
   const KgsGrid *grid = &space->layout.grid;
   double centre[3], *values = kgs_values(space, field);
-  kgs_nearest_point(grid, at, centre);
+  kgs_snap_to_grid(grid, at, centre);
   KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
     double x[3], xi[3];
     kgs_position(grid, &space->layout.slab, item, x);
