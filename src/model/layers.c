@@ -1,6 +1,7 @@
 #include "model/layers.h"
 
 #include "base/memory.h"
+#include "spectral/tally.h"
 
 /* The part of σ that belongs to one axis, at the slab's index i along it. */
 static double rate_along(const KgsLayers *layers, const KgsLayout *layout, int axis, int64_t i) {
@@ -39,15 +40,61 @@ static void tabulate(KgsAbsorber *a, const KgsLayers *layers, const KgsLayout *l
       a->along[axis][i] = exp(-h * rate_along(layers, layout, axis, i));
 }
 
-/* A chunk of points may span several rows along x1. */
-static void damp(const KgsChunk *chunk, const KgsAbsorber *a, KgsComplexes f) {
+/* e^{−hσ}, in a scratch array. A chunk of points may span several rows along x1. */
+static const double *factors(KgsChunk *chunk, const KgsAbsorber *a) {
   const int64_t *count = chunk->space->layout.slab.count;
+  double *factor = kgs_scratch(chunk);
   for (int64_t i = 0; i < chunk->size;) {
     int64_t row = (chunk->in_array + i) / count[0], j = (chunk->in_array + i) % count[0];
     double across = a->along[1][row % count[1]] * a->along[2][row / count[1]];
     for (int64_t end = kgs_min(chunk->size, i + count[0] - j); i < end; i++, j++)
-      kgs_put(f, i, across * a->along[0][j] * kgs_get(f, i));
+      factor[i] = across * a->along[0][j];
   }
+  return factor;
+}
+
+KGS_KERNEL static void damp(KgsChunk *chunk, const double *factor, KgsComplexes f) {
+  KGS_EACH (i, chunk) kgs_put(f, i, factor[i] * kgs_get(f, i));
+}
+
+static void damp_both(KgsChunk *chunk, const KgsAbsorber *a) {
+  const double *factor = factors(chunk, a);
+  damp(chunk, factor, kgs_at(chunk, KGS_PSI));
+  damp(chunk, factor, kgs_at(chunk, KGS_VIA));
+}
+
+/* If z lacks a mean, what the layers take from it is made up all the while, and is then absorbed in
+ * turn. To second order, u gains the multiple of e^{−hσ/2} that leaves it no mean. */
+#define U_ON_GRID ((KgsComplexField){KGS_U_PREVIEW.array})
+enum { U_RE, U_IM, ROOT, SUMS };
+
+static void damp_and_add_up(KgsChunk *chunk, const KgsAbsorber *a, long double *sums) {
+  KgsComplexes u = kgs_at(chunk, KGS_VIA);
+  const double *factor = factors(chunk, a);
+  damp_both(chunk, a);
+  kgs_copy_complex(chunk, u, kgs_at(chunk, U_ON_GRID));
+  for (int64_t i = 0; i < chunk->size; i++) {
+    sums[U_RE] += u.re[i];
+    sums[U_IM] += u.im[i];
+    sums[ROOT] += sqrt(factor[i]);
+  }
+}
+
+static void make_up_mean(KgsChunk *chunk, const KgsAbsorber *a, double complex multiple) {
+  KgsComplexes u = kgs_at(chunk, U_ON_GRID), sent = kgs_at(chunk, KGS_VIA);
+  const double *factor = factors(chunk, a);
+  KGS_EACH (i, chunk) kgs_put(sent, i, kgs_get(u, i) + multiple * sqrt(factor[i]));
+}
+
+static void damp_without_mean(const KgsAbsorber *a, KgsSpace *space) {
+  KgsTallies tallies;
+  double sum[SUMS];
+  kgs_tallies_start(space, &tallies);
+  KGS_SWEEP(kgs_over_points(space, KGS_VIA.lanes, 0),
+            damp_and_add_up(chunk, a, tallies.by[thread].of));
+  kgs_tallies_total(space, &tallies, SUMS, 0, sum);
+  KGS_SWEEP(kgs_over_points(space, 0, KGS_VIA.lanes),
+            make_up_mean(chunk, a, -CMPLX(sum[U_RE], sum[U_IM]) / sum[ROOT]));
 }
 
 static void receive_u(KgsChunk *chunk, const KgsModel *model) {
@@ -58,11 +105,16 @@ static void receive_u(KgsChunk *chunk, const KgsModel *model) {
 
 void kgs_absorb(KgsAbsorber *a, KgsSpace *space, const KgsModel *model, double h) {
   if (a->h != h) tabulate(a, &model->layers, &space->layout, h);
-  KGS_SWEEP(kgs_over_points(space, 0, 0), damp(chunk, a, kgs_at(chunk, KGS_PSI)));
-  if (!kgs_z_evolves(model)) return;
+  if (!kgs_z_evolves(model)) {
+    KGS_SWEEP(kgs_over_points(space, 0, 0), damp(chunk, factors(chunk, a), kgs_at(chunk, KGS_PSI)));
+    return;
+  }
   KgsLanes via = KGS_VIA.lanes;
   KGS_SWEEP(kgs_over_modes(space, 0, via),
             kgs_copy_complex(chunk, kgs_at(chunk, KGS_U_PREVIEW), kgs_at(chunk, KGS_VIA)));
-  KGS_SWEEP(kgs_over_points(space, via, via), damp(chunk, a, kgs_at(chunk, KGS_VIA)));
+  if (kgs_z_lacks_mean(model))
+    damp_without_mean(a, space);
+  else
+    KGS_SWEEP(kgs_over_points(space, via, via), damp_both(chunk, a));
   KGS_SWEEP(kgs_over_modes(space, via, 0), receive_u(chunk, model));
 }

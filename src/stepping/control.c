@@ -163,7 +163,7 @@ static double plan_step(const Choice *c, const KgsFit *fit, double expected) {
   if (fit->allowed > control->tolerance && expected > control->tolerance) return fit->dt;
   double dt = kgs_predicted_step(fit->tau, expected, control->tolerance, order_of(c, fit->scheme));
   if (expected > control->tolerance) return kgs_on_ladder(dt);
-  control->too_long *= 1.1;
+  control->too_long *= expected < control->tolerance / 1000 ? 2 : 1.1;
   dt = kgs_on_ladder(fmin(dt, sqrt(fit->tau * control->too_long)));
   return fmax(dt, control->dt);
 }
@@ -241,7 +241,7 @@ static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
   fit = kgs_try(c->trials, goal, own);
   bool failed = !kgs_passes(&fit);
   if (failed) {
-    control->too_long = fit.tau;
+    if (fit.dt > control->dt && control->dt > 0) control->too_long = fit.tau;
     control->interval /= 2;
     fit = kgs_shorten(c->trials, goal, fit, control->dt);
     if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);

@@ -98,8 +98,8 @@ KGS_KERNEL static void compare_and_return(KgsChunk *chunk, const KgsTrials *tria
   }
 }
 
-/* Each kick loses what dealiasing cuts, which makes an error of first order in τ. That is below the
- * grid's own, so it must not bound the step. */
+/* Each kick loses what dealiasing cuts from ψ, which gives both fields an error of first order in
+ * τ. That is below the grid's own, so it must not bound the step. */
 static const double CUTS_A_STEP = 10;
 
 static KgsOutcome judge(const KgsTrials *trials, KgsMethod method, int steps, int parts,
@@ -107,6 +107,7 @@ static KgsOutcome judge(const KgsTrials *trials, KgsMethod method, int steps, in
   const KgsStep *step = &trials->start.step;
   const KgsGrid *grid = &step->space->layout.grid;
   double duration = steps * (double)method.tau, hidden[KGS_EVOLVING];
+  double cut_share = sum[CUT] > 0 ? steps * CUTS_A_STEP * sqrt(sum[CUT] / sum[NORM]) : 0;
   KgsOutcome outcome = {0};
   kgs_hidden_rates(&trials->survey, step, method, hidden);
   for (int f = 0; f < kgs_evolving(&step->model); f++, sum += SUMS) {
@@ -116,7 +117,7 @@ static KgsOutcome judge(const KgsTrials *trials, KgsMethod method, int steps, in
     double low = round_off(grid, shape, top_of_low_band(shape), steps * (parts + 1));
     double high = 4 * round_off(grid, shape, INFINITY, steps * (parts + 1));
     double distance = sqrt(fmax(0, sum[LOW] - low * low) + fmax(0, sum[HIGH] - high * high));
-    double norm = sqrt(sum[NORM]), cut = steps * CUTS_A_STEP * sqrt(sum[CUT]);
+    double norm = sqrt(sum[NORM]), cut = cut_share * norm;
     outcome.rate = fmax(outcome.rate, (fmax(0, distance - cut) / duration + hidden[f]) / norm);
     outcome.dealiasing = fmax(outcome.dealiasing, fmin(distance, cut) / duration / norm);
     if (shape->h1 > 0) outcome.round_off = fmax(outcome.round_off, low / duration / shape->h1);
