@@ -4,6 +4,7 @@
 #include "options/value_text.h"
 #include "reduced/reduced.h"
 #include "stepping/clock.h"
+#include "waves/ground.h"
 #include "waves/waves.h"
 
 #include <unistd.h>
@@ -198,6 +199,7 @@ static KgsStatus check_initial(MPI_Comm comm, const KgsSettings *s) {
              "another, add -init, -init_waves, -init_ground or -init_file",
              builder);
   if (s->init_waves) KGS_TRY(check_waves(s->init_waves, &context));
+  if (s->init_ground > 0) KGS_TRY(kgs_ground_check(&s->model));
   if (s->datum == &kgs_zero && s->formulas[KGS_PSI_ARG] && !s->formulas[KGS_PSI_ABS])
     return KGS_REFUSE("-init_psi_arg alone leaves psi at zero; add -init_psi_abs");
   if (s->init_file)

@@ -71,7 +71,8 @@ def test_the_recipe_for_a_condensate_moves_its_centre_as_a_particle_would():
     follow("condensate")
     series = np.genfromtxt("condensate/series.csv", delimiter=",", names=True)
     assert len(series) == 9
-    np.testing.assert_allclose(series["centre"], 1 - np.cos(series["t"]), atol=1e-5)
+    t = series["t"]
+    np.testing.assert_allclose(series["centre"], (4 * np.sin(t / 2) - 2 * np.sin(t)) / 3, atol=1e-6)
 
 
 @pytest.mark.parametrize("options, lines", [
@@ -117,7 +118,7 @@ def test_a_dry_run_counts_the_tables_of_the_potential():
     ("-init_z potential", "-integrals"), ("-init soliton -cubic 1", "use -init_waves"),
     ("-init plane_wave -z_mass 2", "paper's system only"), ("-init_ground 0", "above 0"),
     ("-init_ground 1 -init_waves mass=3", "cannot both"), ("-init_ground 1 -init zero", "both"),
-    ("-init_ground 1 -dispersion -1", "-dispersion"),
+    ("-init_ground 1 -dispersion -1 -dry_run", "-dispersion"),
     ("-scheme ua1 -potential x", "use one of filon2, filon4, lobatto7, split6, tuned6\n"),
     ("-scheme limit -c inf -z_mass 1", "paper's system only"),
 ])
