@@ -72,6 +72,13 @@ def test_compare_asks_before_it_mixes_two_meanings_of_u(capsys):
     assert "z_mass = 0, cubic = 1" in printed and "nan" not in printed
 
 
+def test_the_reference_of_a_study_is_refined_until_it_beats_the_run(capsys):
+    run = f"{LATTICE} -c inf -z_mass 0 -tolerance 1e-4 -t_end 0.3"
+    assert main("study", ["error", *run.split(), "--tolerance", "1e-20", "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["reference"]["error"] < found["time_error"] / 10
+
+
 def test_a_run_at_infinite_c_is_drawn():
     kgs(f"{LATTICE} -c inf -z_mass 0 -tolerance 1e-4 -snapshot_every 0.5 -spectra_every 0.01")
     spectra = open_run("kgs-run/spectra.csv")

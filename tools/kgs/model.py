@@ -7,6 +7,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any
@@ -71,6 +72,10 @@ class Model:
     def z_evolves(self) -> bool:
         """At c = ∞ it follows |ψ|² at once, and the state is ψ alone."""
         return math.isfinite(self.c)
+
+    @property
+    def depends_on_time(self) -> bool:
+        return bool(re.search(r"\bt\b", self.potential, re.IGNORECASE))
 
     @property
     def carrier(self) -> float:

@@ -55,7 +55,7 @@ class Cut:
 
 def run_title(run: Run) -> str:
     last, name = run.snapshots[-1], run.folder.resolve().name
-    return f"{_shortened(name, 30)}: {last.scheme}, {_shortened(last.model.show(), 50)}"
+    return f"{_shortened(name, 30)}: {last.scheme}, {_shortened(last.model.show(), 80)}"
 
 
 def _shortened(text: str, most: int) -> str:

@@ -14,8 +14,10 @@ def draw_invariants(run: Run) -> Figure:
     t = table["t"]
     figure, panels = new_figure(2, 2, height=3)
     kept, moved, peaks, tail = panels.flat
+    driven = ", which V(t) changes" if run.snapshots[0].model.depends_on_time else ""
     _draw(kept, t, "relative change of mass and energy", {
-        f"{name}, from {table[name][0]:.6g}": drift(table[name]) for name in ("mass", "energy")})
+        f"{name}, from {table[name][0]:.6g}{note}": drift(table[name])
+        for name, note in (("mass", ""), ("energy", driven))})
     _draw(moved, t, "absolute change of momentum", {  # absolute, since it often starts at zero
         f"along x{name[-1]}, from {values[0]:.3g}": abs(values - values[0])
         for name, values in table.items() if name.startswith("momentum_")})

@@ -33,7 +33,7 @@ def estimate(lab: Lab, options: list[str], refine: float, tolerance: float) -> E
     announce("the run as given")
     repeat = Repeater(lab, run_as_given(lab, options))
     state, reference = repeat.end, Reference(repeat)
-    reference.refine(reference.error_of(state))
+    reference.refine_for(state)
     noise = round_off(state, 4 * state.step)
     has_order = state.scheme in ORDERS and not repeat.option("-tolerance")
     order = _order(repeat, reference, noise) if has_order else math.nan

@@ -50,6 +50,13 @@ class Reference:
                and self._repeat.affords(2 * self.steps)):
             self._take(2 * self.steps)
 
+    def refine_for(self, state: Snapshot) -> None:
+        """Until it can measure this state's error, which at first may be mostly its own."""
+        steps = 0
+        while steps != self.steps:
+            steps = self.steps
+            self.refine(self.error_of(state))
+
     def error_of(self, state: Snapshot) -> float:
         return error(state, self.state)
 

@@ -188,6 +188,7 @@ class _Series:
 
     def _shorter_steps(self, finest: Snapshot) -> tuple[Snapshot, str, Errors]:
         reference = Reference(Repeater(self._lab, finest))
+        reference.refine_for(finest)
         reference.refine(min(self._apart(finest, reference.state)) / 10)
         change = self._apart(reference.coarser, reference.state)
         return (reference.state, f"{reference.scheme} with {reference.steps} steps",
