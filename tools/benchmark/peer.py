@@ -72,7 +72,7 @@ def run_kgs(_bench: Bench, problem: Problem, method: str, effort: int, _limit: f
     with kgs.Solver(c=str(problem.c), grid=problem.grid, t_end=problem.t_end,
                     scheme=None if method == "adaptive" else method, **options) as solver:
         started = time.process_time()
-        solver.solve()
+        solver.solve(progress=False)
         psi = solver.psi
         seconds = time.process_time() - started
         spectra = [spectrum(psi.T)]

@@ -53,7 +53,8 @@ def large(bench: Bench) -> None:
 def terms(bench: Bench) -> None:
     table("A step with one more term, over that of the paper's system, on one rank",
           "grid", "scheme", *TERMS)
-    for grid in [(16, 16)] if bench.quick else [(512, 512), (64, 64, 64)]:
+    on: list[Grid] = [(16, 16)] if bench.quick else [(512, 512), (64, 64, 64)]
+    for grid in on:
         for scheme in WIDER[:4]:
             plain, *others = bench.steps([f"{scheme} {term}" for term in ("", *TERMS.values())],
                                          grid, share=0.25).steps

@@ -6,6 +6,8 @@ import time
 from functools import cache
 from typing import Callable, Optional
 
+import numpy as np
+
 import kgs
 from kgs.study.members import Member, Options
 from kgs.study.paper_family import paper_family
@@ -22,7 +24,7 @@ FEWEST_STEPS = 50
 def least_steps(added: Callable[[int], float], most: float) -> Optional[int]:
     """The steps for which `added`, a function of the steps of each stretch, falls to 1.
 
-    Between two whole numbers of steps a stretch, the error is taken to follow a power law.
+    Between whole numbers of steps a stretch, and below one, the error follows a power law.
     """
     low, high = 0, 1
     while added(high) > 1:
@@ -33,9 +35,11 @@ def least_steps(added: Callable[[int], float], most: float) -> Optional[int]:
         middle = (low + high) // 2
         low, high = (middle, high) if added(middle) > 1 else (low, middle)
     if low == 0:
-        return STRETCHES
+        low, high = 1, 2
+        if added(low) <= added(high):  # one step is as good as any
+            return 1
     share = math.log(added(low)) / math.log(added(low) / added(high))
-    return math.ceil(STRETCHES * low * (high / low) ** share)
+    return max(1, math.ceil(STRETCHES * low * math.pow(high / low, share)))
 
 
 def best_fixed_steps(options: Options) -> Efforts:
@@ -49,18 +53,18 @@ def best_fixed_steps(options: Options) -> Efforts:
     for scheme, cost in COSTS.items():
         @cache
         def added(steps: int, scheme: str = scheme) -> float:
-            errors = sum(repeater.distances(repeater.repeat(start, end.t, steps, scheme, True), end)
-                         for start, end in zip(exact, exact[1:]))
-            return float(max(errors)) / (options["tolerance"] * t_end)  # type: ignore[arg-type]
+            errors = [repeater.distances(repeater.repeat(start, end.t, steps, scheme, True), end)
+                      for start, end in zip(exact, exact[1:])]
+            return float(np.sum(errors, axis=0).max() / (options["tolerance"] * t_end))
 
-        if steps := least_steps(added, MARGIN * least / cost):
+        if least >= FEWEST_STEPS and (steps := least_steps(added, MARGIN * least / cost)):
             found[scheme], least = steps, min(least, steps * cost)
     return {scheme: found[scheme] for scheme in sorted(found, key=lambda s: found[s] * COSTS[s])
             if found[scheme] * COSTS[scheme] <= MARGIN * least}
 
 
 def fixed_steps(bench: Bench, member: Member) -> Efforts:
-    """Empty if any of the cheapest schemes needs too few steps to count."""
+    """Empty if the cheapest scheme needs too few steps to count."""
     case = f"fixed, {member.name}"
     found = None if bench.search else last_found(bench).get(case)
     if found is None:
@@ -73,7 +77,7 @@ def fixed_steps(bench: Bench, member: Member) -> Efforts:
 def solving_seconds(options: Options) -> float:
     with kgs.Solver(**options) as solver:
         started = time.process_time()
-        solver.solve()
+        solver.solve(progress=False)
         return time.process_time() - started
 
 
@@ -82,7 +86,7 @@ def ratio(member: Member, fixed: Efforts) -> float:
                                "steps": steps} for scheme, steps in fixed.items())]
     turns = [[solving_seconds(options) for options in ways] for _ in range(3)]
     adaptive, *others = (min(seconds) for seconds in zip(*turns))
-    return adaptive / min(others)
+    return float(adaptive / min(others))
 
 
 def over_fixed_steps(bench: Bench) -> None:
