@@ -90,6 +90,14 @@ def test_layers_leave_the_interior_right():
         assert abs(load("kgs-run")["z"][inside] - exact).max() < 1e-3 * abs(exact).max()
 
 
+@pytest.mark.parametrize("system", ["-c 1", "-c 50 -z_mass 1", "-c inf -z_mass 1"])
+def test_a_short_pulse_late_in_a_quiet_run_is_not_stepped_over(system):
+    """With so faint a ψ, a potential of t alone only turns the phase, by its integral."""
+    kgs(f"{system} -grid 16 -init_psi_re 1e-6 -potential 20*exp(-((t-87.3)/0.02)^2) -t_end 100 "
+        "-tolerance 1e-8")
+    assert abs(load("kgs-run")["psi"] / 1e-6 - np.exp(-0.4j * np.sqrt(np.pi))).max() < 5e-6
+
+
 def test_it_goes_below_the_plateau_only_when_it_must():
     kgs("-grid 64 -c 30 -scheme split6 -dt 5e-4 -output exact")
     for tolerance, below in (1e-6, False), (1e-10, True):

@@ -168,7 +168,7 @@ def test_the_speeds_study_finds_the_errors_at_c_1(study):
 def test_the_tolerance_study_finds_the_error_within_its_bound(study):
     study("schemes --quick --output . --only tolerance")
     rows = table("tolerance.csv")
-    assert {row["last_scheme"] for row in rows} == {"lobatto7", "split6"}
+    assert {row["last_scheme"] for row in rows} == {"lobatto7", "tuned6"}
     assert column(rows, "error").max() <= 5 and column(rows, "reference_error").max() < 0.1
 
 

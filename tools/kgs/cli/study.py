@@ -15,7 +15,7 @@ from kgs.study.filtering import FILTER
 from kgs.study.lab import Lab, open_lab
 from kgs.study.limit import LIMIT
 from kgs.study.long_runs import LONG
-from kgs.study.promise import PROMISE
+from kgs.study.promise import PROMISE, WIDER
 from kgs.study.report import as_json, as_text
 from kgs.study.rough import ROUGH
 from kgs.study.speeds import SPEEDS
@@ -23,11 +23,13 @@ from kgs.study.strong import STRONG
 from kgs.study.table import NORMS, Sweep, measure_table
 from kgs.study.table_formats import FORMATS
 from kgs.study.tolerance import TOLERANCE
+from kgs.study.yukawa import YUKAWA
 
 _STUDIES = {
     "paper": ("the convergence of ua1 and ua2, and the limit of large c", [CONVERGENCE, LIMIT]),
     "schemes": ("every scheme's error, cost and drift",
-                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG, TOLERANCE, PROMISE]),
+                [COST, SPEEDS, STRONG, ROUGH, FILTER, DRIFT, LONG, TOLERANCE, PROMISE, WIDER,
+                 YUKAWA]),
 }
 
 

@@ -10,9 +10,9 @@ from kgs.distance import error
 from kgs.snapshot import Snapshot
 from kgs.study.lab import Lab
 
-SCHEMES = ("ua1", "ua2", "filon2", "filon4", "lobatto7", "split6", "strang", "limit")
+SCHEMES = ("ua1", "ua2", "filon2", "filon4", "lobatto7", "split6", "tuned6", "strang", "limit")
 FILON = SCHEMES[2:5]
-COLOURS = dict(zip(SCHEMES, ("C0", "C1", "C2", "C3", "C4", "C9", "C7", "C5")))
+COLOURS = dict(zip(SCHEMES, ("C0", "C1", "C2", "C3", "C4", "C9", "C6", "C7", "C5")))
 UNFILTERED = " -filter false"  # may follow the name of a scheme
 
 DATA = {"smooth": "smooth", "gaussian": "gaussian -length 64 -origin -32 -dispersion 1"}

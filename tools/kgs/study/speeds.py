@@ -9,7 +9,7 @@ from kgs.study.experiment import Experiment
 from kgs.study.lab import Lab, progress
 from kgs.study.problems import Problem, look_of, measure, step_time
 
-_SCHEMES = ("ua2", "filon2", "filon4", "lobatto7", "split6")
+_SCHEMES = ("ua2", "filon2", "filon4", "lobatto7", "split6", "tuned6")
 
 
 class Row(NamedTuple):

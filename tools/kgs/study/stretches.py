@@ -4,25 +4,21 @@ The run is cut into stretches at its own steps. Each is repeated from its own st
 resolve everything, and the relative H¹ distances at their ends are added up, for u and for ψ.
 """
 
-import ctypes
 import math
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from kgs.arrays import Array
-from kgs.binding import library
 from kgs.binding.solver import Solver
-from kgs.errors import RunError
-from kgs.model import Model
+from kgs.errors import KgsWarning
 from kgs.study.members import Options
 
 STRETCHES = 25
 _AGREEMENT = 0.1  # of a reference with itself at twice the step, over the error that is allowed
 _MOST_HALVINGS = 8
 _PULSES = 250  # a potential may hold a pulse, but none shorter than half of t_end over this
-
-_Question = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p)
 
 
 class State(NamedTuple):
@@ -33,32 +29,26 @@ class State(NamedTuple):
     psi: Array
 
 
-def state_of(solver: Solver, step: int = 0) -> State:
-    return State(solver.t, step, solver.z, solver.z_t, solver.psi)
+def state_of(solver: Solver) -> State:
+    return State(solver.t, solver.steps, solver.z, solver.z_t, solver.psi)
 
 
-class Witness(Solver):
-    """A solver that keeps states along its way. Reading them changes none of its steps."""
+def ends_of_stretches(options: Options) -> list[State]:
+    """The start of the run, and its first state at or after each of some evenly spaced times.
 
-    def states_on_the_way_to(self, t_end: float) -> list[State]:
-        """The start, the first state at or after each of the even marks, and the end."""
-        states: list[State] = []
-        steps, mark = 0, 0.0
+    Reading them changes none of its steps.
+    """
+    def stretches_to(t: float) -> int:
+        return math.floor(STRETCHES * (t / float(options["t_end"])))
 
-        def before_step(_: object) -> bool:
-            nonlocal steps, mark
-            if (share := STRETCHES * self.t / t_end) >= mark:
-                states.append(state_of(self, steps))
-                mark = math.floor(share) + 1
-            steps += 1
-            return False
+    def keep(solver: Solver) -> None:
+        if stretches_to(solver.t) > stretches_to(states[-1].t):
+            states.append(state_of(solver))
 
-        question = _Question(before_step)
-        libkgs = library._load()
-        libkgs.kgs_solver_interrupt_when(self._handle, question, None)
-        if libkgs.kgs_solver_solve(self._handle) != 0:
-            raise RunError(libkgs.kgs_error_message().decode())
-        return [*states, state_of(self, steps)]
+    with Solver(**options, fft_plan="estimate") as run:
+        states = [state_of(run)]
+        run.solve(progress=False, each_step=keep)
+        return states if states[-1].step == run.steps else [*states, state_of(run)]
 
 
 class Repeater:
@@ -67,9 +57,10 @@ class Repeater:
     def __init__(self, options: Options) -> None:
         self._tolerance = options["tolerance"]
         self._solver = Solver(**{**options, "tolerance": None}, fft_plan="estimate")
-        self._model = Model.of(options)
-        self._K = sum((2 * np.pi * np.fft.fftfreq(x.size, x.flat[1] - x.flat[0])).reshape(x.shape)
-                      ** 2 for x in self._solver.coordinates)
+        self._model = self._solver.model
+        k = [2 * np.pi * np.fft.fftfreq(x.size, x.flat[1] - x.flat[0]).reshape(x.shape)
+             for x in self._solver.coordinates]
+        self._K = np.asarray(sum(along ** 2 for along in k))
         # Two references could agree by both stepping over a pulse, or over z's oscillation.
         self._longest = options["t_end"] / (_PULSES if self._model.potential else 1)
         if self._model.z_evolves:
@@ -82,10 +73,12 @@ class Repeater:
 
     def repeat(self, start: State, t: float, steps: int, scheme: str = "split6",
                filtered: bool = False) -> State:
-        self._solver.configure(scheme=scheme, filter=filtered)
-        self._solver.set(start.z, start.z_t, start.psi)
-        self._solver.advance(t - start.t, dt=(t - start.t) / steps)
-        return state_of(self._solver)._replace(t=t)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", KgsWarning)  # of steps that are too long on purpose
+            self._solver.configure(scheme=scheme, filter=filtered)
+            self._solver.set(start.z, start.z_t, start.psi, start.t)
+            self._solver.advance(t - start.t, dt=(t - start.t) / steps, progress=False)
+            return self.state()._replace(t=t)
 
     def reference(self, start: State, t: float) -> tuple[State, float]:
         """The state at t, and its distance from the same with steps twice as long.
@@ -138,8 +131,7 @@ class Added(NamedTuple):
 
 def added_error(options: Options) -> Added:
     """Of the run with these options, which hold c, tolerance and t_end."""
-    with Witness(**options, fft_plan="estimate") as run:
-        states = run.states_on_the_way_to(options["t_end"])
+    states = ends_of_stretches(options)
     repeater, errors, doubts, tails = Repeater(options), [], [], []
     for start, end in zip(states, states[1:]):
         exact, doubt = repeater.reference(start, end.t)

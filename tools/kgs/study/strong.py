@@ -12,7 +12,7 @@ from kgs.study.lab import Lab, progress
 from kgs.study.problems import look_of, strong_datum
 
 _POINTS, _T_END = 128, 2
-_SCHEMES = ("filon2", "filon4", "lobatto7", "split6")
+_SCHEMES = ("filon2", "filon4", "lobatto7", "split6", "tuned6")
 
 
 class Row(NamedTuple):

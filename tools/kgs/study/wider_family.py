@@ -9,12 +9,12 @@ def _speed(draw: Draw) -> float:
     return math.inf if draw.even(0, 1) < 0.3 else draw.logarithmic(1, 100)
 
 
-def _waves(draw: Draw, c: float, height: float, longest: float = 5) -> Options:
+def _waves(draw: Draw, c: float, height: float, longest: float = 16) -> Options:
     """Low modes of ψ. At finite c they shed a free wave of z, which may have another on top."""
-    state = {**draw.torus(2, 128, 48),
+    state = {**draw.torus(2, 192, 64),
              "init_psi_re": f"{short(height):g}*(1+{draw.modes(0.4, 0.5)})",
              "init_psi_im": f"{short(height):g}*({draw.modes(0.3, 0.5)})",
-             "t_end": draw.logarithmic(1, longest / draw.dim)}
+             "t_end": draw.logarithmic(3, longest / draw.dim)}
     if c < math.inf and draw.one_of(True, False):
         state["init_z"] = draw.modes(0.3, 0.5)
     return state
@@ -23,13 +23,13 @@ def _waves(draw: Draw, c: float, height: float, longest: float = 5) -> Options:
 def _yukawa(draw: Draw, c: float) -> Options:
     m = draw.one_of(1, draw.logarithmic(0.5, 3))
     return {"z_mass": m, "coupling": draw.one_of(1, 1, -1),
-            **_waves(draw, c, draw.even(0.4, 1) * m)}
+            **_waves(draw, c, draw.even(0.6, 1.4) * m)}
 
 
 def _cloud(draw: Draw, c: float) -> Options:
     """A kicked ground state or a packet, well inside a trap."""
-    box = {"grid": 192, "length": 28, "origin": -14} if draw.dim == 1 else {
-        "grid": "64,64", "length": 18, "origin": -9}
+    box: Options = ({"grid": "192", "length": 28, "origin": -14} if draw.dim == 1 else
+                    {"grid": "64,64", "length": 18, "origin": -9})
     state = draw.one_of({"init_ground": draw.logarithmic(0.5, 5)},
                         {"init_psi_abs": f"{draw.even(0.3, 1.2):g}*exp(-r^2/{draw.even(1, 3):g})"})
     return {"z_mass": 1, "cubic": draw.one_of(0, draw.logarithmic(0.5, 10)), **box, **state,
@@ -71,7 +71,7 @@ def _cubic(draw: Draw, c: float) -> Options:
 def _fractional(draw: Draw, c: float) -> Options:
     r, s = draw.even(0.6, 1.5), draw.even(0.6, 1.3)
     r, s = draw.one_of((r, s), (1, s), (r, 1))
-    return {"z_mass": 1, "power_z": r, "power_psi": s, **_waves(draw, c, draw.even(0.3, 0.8), 4)}
+    return {"z_mass": 1, "power_z": r, "power_psi": s, **_waves(draw, c, draw.even(0.5, 1), 10)}
 
 
 def _zakharov(draw: Draw, c: float) -> Options:
@@ -79,18 +79,18 @@ def _zakharov(draw: Draw, c: float) -> Options:
     return {"z_mass": 0, "coupling": 0, "coupling_gradient": 1, "dispersion": 1,
             **draw.strip(40, 384), "init_psi_arg": f"{draw.even(-1, 1):g}*x",
             "init_psi_abs": draw.bump(draw.even(0.5, 1.3) / draw.dim, 0, draw.even(1.5, 3)),
-            "t_end": draw.logarithmic(1, 4 / draw.dim)}
+            "t_end": draw.logarithmic(2, 8 / draw.dim)}
 
 
 def _poisson(draw: Draw, c: float) -> Options:
     """Jeans's instability in a box, or a cloud that falls together in free space."""
-    system = {"z_mass": 0, "coupling": draw.logarithmic(0.5, 4 * math.pi)}
-    height = draw.even(0.3, 0.9) / math.sqrt(system["coupling"])
+    system: Options = {"z_mass": 0, "coupling": draw.logarithmic(0.5, 4 * math.pi)}
+    height = draw.even(0.5, 1) / math.sqrt(system["coupling"])
     if c < math.inf or draw.one_of(True, False):
-        return {**system, **_waves(draw, math.inf, height, 3)}
+        return {**system, **_waves(draw, math.inf, height, 10)}
     return {**system, "isolated": True, "grid": ",".join([str(384 // draw.dim ** 2)] * draw.dim),
             "length": 48, "origin": -24, "init_psi_abs": f"{short(height):g}*exp(-r^2/6)",
-            "t_end": draw.logarithmic(1, 3)}
+            "t_end": draw.logarithmic(2, 4)}
 
 
 _KINDS = (_yukawa, _trap, _driven, _pulse, _cubic, _fractional, _zakharov, _poisson)

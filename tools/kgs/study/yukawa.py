@@ -42,9 +42,9 @@ def _solve(c: float, tolerance: float, start: State | None) -> _Run:
         if start:
             solver.set(start.z, start.z_t, start.psi)
         started = time.process_time()
-        solver.solve()
+        solver.solve(progress=False)
         seconds = time.process_time() - started
-        return _Run(state_of(solver, solver.steps), str(solver.scheme), seconds)
+        return _Run(state_of(solver), str(solver.scheme), seconds)
 
 
 def _measure(_: object, quick: bool) -> list[Row]:
