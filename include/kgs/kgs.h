@@ -117,6 +117,10 @@ KGS_API KgsStatus kgs_solver_restart(KgsSolver *solver, double t);
 KGS_API bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequency, double *mass,
                              double *residual);
 
+/* The figures of -init_ground, whose ψ turns as e^{i·frequency·t}. False without that option. */
+KGS_API bool kgs_solver_ground(const KgsSolver *solver, double *frequency, double *energy,
+                               double *residual);
+
 /* Collective. Copies in this rank's slab of each field. NULL stands for a field of zeros. */
 KGS_API KgsStatus kgs_solver_set(KgsSolver *solver, const double *z, const double *z_t,
                                  const double *psi_re, const double *psi_im);

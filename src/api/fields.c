@@ -17,6 +17,15 @@ bool kgs_solver_wave(const KgsSolver *solver, int index, double *frequency, doub
   return true;
 }
 
+bool kgs_solver_ground(const KgsSolver *solver, double *frequency, double *energy,
+                       double *residual) {
+  if (solver->ground.mass == 0) return false;
+  *frequency = solver->ground.frequency;
+  *energy = solver->ground.energy;
+  *residual = solver->ground.residual;
+  return true;
+}
+
 KgsStatus kgs_handle_observe(KgsHandle *h) {
   if (!h->is_observed) KGS_TRY(kgs_solver_observe(&h->solver));
   h->is_observed = true;

@@ -263,6 +263,17 @@ def test_each_solver_has_its_own_constants_and_tells_its_waves():
     assert kgs.Solver().waves == []
 
 
+def test_a_solver_tells_its_ground_state():
+    """That of the harmonic oscillator has the energy M/2, and turns as e^{−it/2}."""
+    solver = kgs.Solver(grid=64, length=16, origin=-8, c=np.inf, coupling=0, potential="x^2/2",
+                        init_ground=3)
+    assert solver.ground == pytest.approx((-0.5, 1.5, 0), abs=1e-9)
+    assert solver.copy().ground == solver.ground and kgs.Solver().ground is None
+    before = solver.psi
+    solver.advance(1, tolerance=1e-9)
+    assert solver.psi == pytest.approx(before * np.exp(1j * solver.ground.frequency), abs=1e-8)
+
+
 def test_another_scheme_does_not_keep_the_chosen_step():
     changed, kept = (kgs.Solver(grid=64, c=100, scheme="filon4", tolerance=1e-7) for _ in range(2))
     for scheme in "filon4", "split6":

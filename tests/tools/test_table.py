@@ -30,11 +30,11 @@ def column(rows, name):
 
 @pytest.mark.parametrize("scheme, order", [("ua1", 1), ("ua2", 2)])
 def test_the_worst_row_over_c_has_the_papers_order(table, scheme, order):
-    """The worst c of each step has τc² near 4, so the rows double c as the columns quarter τ."""
-    rows = table(f"-grid 32 -scheme {scheme} --vary dt=2^-6,2^-8 --against c=1,16,32")
+    """The worst c of each step has τc² from 1 to 4, so the rows must hold that c."""
+    rows = table(f"-grid 32 -scheme {scheme} --vary dt=2^-6,2^-8 --against c=1,8,16,32")
     worst = [row for row in rows if row["c"] == "worst"]
     for field in ("z", "psi"):
-        errors = column(rows, f"error_{field}").reshape(4, 2)
+        errors = column(rows, f"error_{field}").reshape(5, 2)
         assert np.array_equal(errors[-1], errors[:-1].max(axis=0))
         assert column(worst, f"order_{field}")[1] == pytest.approx(order, abs=0.1)
 

@@ -63,6 +63,7 @@ _FUNCTIONS: dict[str, list[Any]] = {
     "kgs_solver_time": [c_double, _SOLVER],
     "kgs_solver_stepping": [Stepping, _SOLVER],
     "kgs_solver_wave": [c_bool, _SOLVER, c_int, *_FIGURES],
+    "kgs_solver_ground": [c_bool, _SOLVER, *_FIGURES],
     "kgs_solver_set": [_STATUS, _SOLVER, *_FIELDS],
     "kgs_solver_update": [_STATUS, _SOLVER, *_FIELDS],
     "kgs_solver_restart": [_STATUS, _SOLVER, c_double],

@@ -47,6 +47,14 @@ class Wave(NamedTuple):
     residual: float
 
 
+class Ground(NamedTuple):
+    """The state of the option init_ground, as it was computed."""
+
+    frequency: float
+    energy: float
+    residual: float
+
+
 class Solver:
     """Holds a state in memory and advances it. The keywords are the options of the kgs program.
 
@@ -57,6 +65,7 @@ class Solver:
     slab: tuple[slice, ...]  # the place of this rank's fields in those of the whole box
     coordinates: tuple[Array, ...]  # x1, x2, x3, each shaped to broadcast against them
     waves: list[Wave]
+    ground: Ground | None
 
     def __init__(self, *, comm: Any = None, **options: object) -> None:
         ranks = Ranks(comm)
@@ -258,6 +267,8 @@ class Solver:
         self.waves, figures = [], [ctypes.c_double() for _ in Wave._fields]
         while self._handle.ask("kgs_solver_wave", len(self.waves), *figures):
             self.waves.append(Wave(*(figure.value for figure in figures)))
+        has_ground = self._handle.ask("kgs_solver_ground", *figures)
+        self.ground = Ground(*(figure.value for figure in figures)) if has_ground else None
 
     def _lay_out(self) -> None:
         grid, slab = self._handle.ask("kgs_solver_grid"), self._handle.ask("kgs_solver_slab")
