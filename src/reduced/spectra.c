@@ -80,15 +80,15 @@ KgsSpectra kgs_spectra(const KgsSettings *settings) {
 /* kgs 0.2.0 lets an axis of one point set the width, and sends a tie to the even shell. */
 static bool had_other_shells(const KgsGrid *grid) {
   double width = kgs_shells(grid).width;
-  int64_t counts[3] = {1, 1, 1};
-  for (int axis = 0; axis < grid->dim; axis++) {
-    if (kgs_wave_number(grid, axis, 1) > width) return true;
-    counts[axis] += grid->points[axis] / 2;
+  int64_t counts[3];
+  for (int axis = 0; axis < 3; axis++) {
+    if (axis < grid->dim && kgs_wave_number(grid, axis, 1) > width) return true;
+    counts[axis] = grid->points[axis] / 2 + 1;
   }
   for (int64_t mode = 0; mode < counts[0] * counts[1] * counts[2]; mode++) {
     double K = 0;
-    for (int64_t axis = 0, rest = mode; axis < grid->dim; rest /= counts[axis++])
-      K += kgs_square(kgs_wave_number(grid, (int)axis, rest % counts[axis]));
+    for (int64_t axis = 0, rest = mode; axis < 3; rest /= counts[axis++])
+      if (counts[axis] > 1) K += kgs_square(kgs_wave_number(grid, (int)axis, rest % counts[axis]));
     if (llrint(in_widths(K, width)) != shell_of(K, width)) return true;
   }
   return false;

@@ -26,8 +26,10 @@ double kgs_run_bytes(const KgsSettings *s, const KgsClaim *claim, int ranks, int
 
 static KgsStatus start_afresh(MPI_Comm comm, KgsSolver *solver) {
   if (solver->settings->init_waves) kgs_say(comm, "Computing the solitary waves...");
+  if (solver->settings->init_ground > 0) kgs_say(comm, "Computing the ground state...");
   KGS_TRY(kgs_solver_start(solver));
   kgs_print_waves(comm, &solver->waves);
+  kgs_print_ground(comm, &solver->ground);
   return KGS_OK;
 }
 

@@ -1,12 +1,14 @@
 /* The numbers of views, probes, integrals and shell spectra. */
 #include "support.h"
 
+#include "folder/names.h"
 #include "reduced/frame.h"
 #include "reduced/reduced.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static bool is_root(void) { return kgs_rank(MPI_COMM_WORLD) == 0; }
 
@@ -191,6 +193,33 @@ TEST(a_flat_spectrum_has_no_sawtooth_and_an_axis_of_one_point_sets_no_width) {
   finish(&stepper);
 }
 
+/* Their checkpoints have an empty note. */
+TEST(spectra_of_kgs_0_2_0_are_set_aside_only_where_their_shells_differ) {
+  static const struct {
+    KgsGrid grid;
+    bool differ;
+  } cases[] = {{{2, {8, 8, 1}, {4, 2, 1}, {0}}, true},
+               {{2, {8, 1, 1}, {4, 3, 1}, {0}}, true},
+               {{2, {8, 8, 1}, {5, 4, 1}, {0}}, false}};
+  for (int c = 0; c < KGS_COUNT(cases); c++) {
+    KgsPath path = kgs_path("spectra-XXXXXX");
+    if (is_root()) assert_non_null(mkdtemp(path.text));
+    MPI_Bcast(&path, sizeof path, MPI_BYTE, 0, MPI_COMM_WORLD);
+    KgsFolder folder;
+    assert_ok(kgs_folder_open(&folder, MPI_COMM_WORLD, path.text, false));
+    KgsPath table = kgs_in_folder(&folder, KGS_SPECTRA_FILE).path;
+    if (is_root()) assert_ok(kgs_replace_file(table.text, KGS_SPECTRA_HEADER "\n"));
+    KgsSpectra spectra = {0};
+    assert_ok(kgs_spectra_open(&spectra, &folder, &cases[c].grid, &(KgsRewind){.note = ""}));
+    if (is_root()) {
+      assert_ok(kgs_folder_remove(&folder,
+                                  cases[c].differ ? KGS_SPECTRA_FILE ".kept1" : KGS_SPECTRA_FILE));
+      assert_int_equal(rmdir(path.text), 0);
+    }
+    kgs_folder_close(&folder);
+  }
+}
+
 TEST(the_shells_of_any_grid_add_up_to_the_mass) {
   uint64_t seed = 23;
   for (int sample = 0; sample < 30; sample++) {
@@ -313,6 +342,7 @@ TESTS(cmocka_unit_test(the_ranks_parts_make_up_any_view),
       cmocka_unit_test(integrals_of_a_gaussian_have_their_closed_forms),
       cmocka_unit_test(waves_fall_into_their_shells),
       cmocka_unit_test(a_flat_spectrum_has_no_sawtooth_and_an_axis_of_one_point_sets_no_width),
+      cmocka_unit_test(spectra_of_kgs_0_2_0_are_set_aside_only_where_their_shells_differ),
       cmocka_unit_test(the_shells_of_any_grid_add_up_to_the_mass),
       cmocka_unit_test(watching_changes_no_bit_of_any_scheme_and_sees_the_fields_of_a_snapshot),
       cmocka_unit_test(each_multiple_of_a_period_is_taken_once_whatever_the_steps),
