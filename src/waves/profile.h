@@ -1,23 +1,25 @@
-/* The profiles φ and Z of wave.h, by Petviashvili's iteration. They borrow the arrays of the state,
- * so a wave needs no memory of its own. Private to src/waves; everything is collective. */
+/* The profile φ of a solitary wave, and its way into the fields. It borrows the arrays of ψ̂, so a
+ * wave needs no memory of its own. Private to src/waves; everything is collective. */
 #pragma once
 
-#include "waves/wave.h"
+#include "waves/estimates.h"
 
 #define KGS_PROFILE(NEW, REUSE)                                                                    \
-  NEW(RealSpectrum, KGS_PHI_HAT)                                                                   \
-  NEW(RealField, KGS_PHI)                                                                          \
-  NEW(RealSpectrum, KGS_WELL_HAT) /* Z */                                                          \
-  NEW(RealField, KGS_WELL)
-KGS_DECLARE(KGS_PROFILE, 0);
-_Static_assert((int)KGS_PROFILE_END <= (int)KGS_STATE_END, "a profile leaves the fields alone");
+  REUSE(RealSpectrum, KGS_PHI_HAT, KGS_PSI_HAT)                                                    \
+  REUSE(RealField, KGS_PHI, KGS_PSI_HAT_IM)                                                        \
+  REUSE(RealField, KGS_OTHERS, KGS_VIA_IM) /* Σ |φ|/√M over some other waves */
+KGS_DECLARE(KGS_PROFILE, KGS_COMMON_END);
 
-/* Guesses φ̂ for the wave's frequency. */
-void kgs_profile_guess(KgsSpace *space, const KgsModel *model, const KgsWave *wave);
+/* Finds φ̂ for the wave's frequency, or if that is 0, for the stable wave of its mass. Sets the
+ * other of the two and the residual, or refuses. Leaves φ̂ and φ at the wave's place. */
+KgsStatus kgs_profile_find(KgsSpace *space, const KgsModel *model, KgsWave *wave);
 
-/* Improves φ̂ to round-off, and sets the wave's mass and residual. Refuses if that fails. Until it
- * is placed, the wave sits on the nearest grid point, since between two the grid would pull it. */
-KgsStatus kgs_profile_solve(KgsSpace *space, const KgsModel *model, KgsWave *wave);
+/* Over modes: turns the channel's F(φ²) into Ẑ. */
+void kgs_profile_respond(KgsChunk *chunk, const KgsModel *model, const KgsWave *wave);
 
-/* Moves φ̂ to the wave's place, and fills the other three arrays. */
-void kgs_profile_place(KgsSpace *space, const KgsModel *model, const KgsWave *wave);
+/* Adds the wave of that profile to the fields and to KGS_OTHERS. Measures its edge and tail, and
+ * as its overlap the sum of those with the others. Refuses a profile that is flat along an axis. */
+KgsStatus kgs_profile_add(KgsSpace *space, const KgsModel *model, KgsWave *wave);
+
+/* Returns the sum of its overlaps with KGS_OTHERS, and then adds it to those. */
+double kgs_profile_join(KgsSpace *space, const KgsWave *wave);

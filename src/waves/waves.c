@@ -1,9 +1,8 @@
 #include "waves/waves.h"
 
-#include "waves/adding.h"
-#include "waves/estimates.h"
 #include "waves/profile.h"
-#include "waves/search.h"
+
+#include <string.h>
 
 static const double LARGE_EDGE = 1e-4, LARGE_TAIL = 1e-4, LARGE_OVERLAP = 1e-2;
 
@@ -35,23 +34,18 @@ static void warn(MPI_Comm comm, KgsWaves *waves, const char *about) {
 }
 
 void kgs_waves_foresee(MPI_Comm comm, KgsWaves *waves, const KgsDatumContext *context) {
-  for (int w = 0; w < waves->count; w++)
-    kgs_estimate_faults(&context->grid, &context->model, waves->of, w);
+  for (KgsWave *wave = waves->of; wave < waves->of + waves->count; wave++) {
+    kgs_estimate_edge_and_tail(&context->grid, &context->model, wave);
+    if (wave > waves->of)
+      wave->overlap =
+          fmin(kgs_estimate_overlap(&context->grid, wave, &waves->of[wave->neighbour]), 1);
+  }
   warn(comm, waves, "about ");
-}
-
-static KgsStatus compute(KgsSpace *space, const KgsModel *model, KgsWave *waves, int index) {
-  KgsWave *wave = &waves[index];
-  if (wave->frequency > 0) kgs_profile_guess(space, model, wave);
-  KGS_TRY(wave->frequency > 0 ? kgs_profile_solve(space, model, wave)
-                              : kgs_search_by_mass(space, model, wave));
-  kgs_profile_place(space, model, wave);
-  return kgs_add_wave(space, model, waves, index);
 }
 
 /* Adds the likely cause to the refusal of the wave as it was asked for. */
 static KgsStatus explain(const KgsGrid *grid, const KgsModel *model, KgsWave wave) {
-  kgs_estimate_faults(grid, model, &wave, 0);
+  kgs_estimate_edge_and_tail(grid, model, &wave);
   const char *cause = "";
   if (fmax(wave.edge, wave.tail) > 100 * LARGE_EDGE)
     cause = wave.edge > wave.tail ? "; the box is too small for this wave, so use a larger -length"
@@ -59,13 +53,46 @@ static KgsStatus explain(const KgsGrid *grid, const KgsModel *model, KgsWave wav
   return KGS_REFUSE("%s: %s%s", wave.label.text, kgs_error_message(), cause);
 }
 
+static void clear(KgsSpace *space, KgsRealField field) {
+  int64_t size = space->layout.slab.size;
+  if (size > 0) memset(kgs_values(space, field), 0, (size_t)size * sizeof(double));
+}
+
+/* There is no room to keep profiles, so the two are found again. */
+static KgsStatus measure_pair(KgsSpace *space, const KgsModel *model, KgsWave *wave,
+                              const KgsWave *neighbour) {
+  KgsWave pair[] = {*neighbour, *wave};
+  clear(space, KGS_OTHERS);
+  for (int w = 0; w < 2; w++) {
+    KGS_TRY(kgs_profile_find(space, model, &pair[w]));
+    wave->overlap = kgs_profile_join(space, &pair[w]);
+  }
+  return KGS_OK;
+}
+
+/* From the third wave on, an overlap is so far the sum of those with all earlier waves. Replaces it
+ * with the pair's own wherever that could be the one to warn of. */
+static KgsStatus separate_overlaps(KgsSpace *space, const KgsModel *model, KgsWaves *waves) {
+  double worst = LARGE_OVERLAP;
+  for (int w = 1; w < waves->count; w++) {
+    KgsWave *wave = &waves->of[w];
+    if (w > 1 && wave->overlap > worst)
+      KGS_TRY(measure_pair(space, model, wave, &waves->of[wave->neighbour]));
+    worst = fmax(worst, wave->overlap);
+  }
+  return KGS_OK;
+}
+
 KgsStatus kgs_waves_fill(KgsWaves *waves, KgsSpace *space, const KgsModel *model) {
-  for (int64_t i = 0; i < space->layout.slab.size; i++) kgs_put_point(space, i, (KgsPoint){0});
-  for (int w = 0; w < waves->count; w++) {
-    KgsWave asked = waves->of[w];
-    if (compute(space, model, waves->of, w) != KGS_OK)
+  for (int f = 0; f < KGS_FIELDS; f++) clear(space, kgs_field(f));
+  clear(space, KGS_OTHERS);
+  for (KgsWave *wave = waves->of; wave < waves->of + waves->count; wave++) {
+    KgsWave asked = *wave;
+    if (kgs_profile_find(space, model, wave) != KGS_OK ||
+        kgs_profile_add(space, model, wave) != KGS_OK)
       return explain(&space->layout.grid, model, asked);
   }
+  KGS_TRY(separate_overlaps(space, model, waves));
   warn(space->comm, waves, "");
   return KGS_OK;
 }

@@ -1,7 +1,34 @@
-/* The sum of solitary waves that -init_waves asks for. */
+/* The sum of solitary waves that -init_waves asks for. A wave has α > 0, a frequency λ > 0 and a
+ * velocity v, which is 0 unless s = 1, and it ignores the potential. With ξ = x − x₀ − vt taken to
+ * the nearest periodic image, and q = v/(2α):
+ *
+ *     ψ = φ(ξ) exp( i(q·ξ + (λ + α|q|²)t + phase) )        z = Z(ξ)        z_t = −v·∇Z
+ *     Ẑ = R F(φ²) / (1 − (v·k)²/Ω²)                        (λ + T) φ̂ = F((Z − βφ²)φ) */
 #pragma once
 
-#include "waves/wave.h"
+#include "initial/datum.h"
+
+/* What can be said of a wave without computing it, roughly. */
+typedef struct {
+  double frequency;  /* 0 if no stable wave has a mass like the one asked for */
+  double width;      /* of a Gaussian φ to start from */
+  double decay;      /* φ falls off like exp(−decay |ξ|), */
+  double smoothness; /* and φ̂ like exp(−smoothness |k|) */
+} KgsEstimate;
+
+typedef struct {
+  KgsLabel label;         /* its entry in the list, for messages */
+  double frequency, mass; /* one is given; the other is 0 until the wave is computed */
+  double at[3], velocity[3], phase;
+  KgsEstimate estimate;
+
+  /* How good it is: */
+  double residual; /* of the equation for φ, relative to its right side */
+  double edge;     /* the share of its height that is left half a box away */
+  double tail;     /* the share of ψ's norm in the top third of the modes, or beyond */
+  double overlap; /* ∫φφ′/√(MM′) with its neighbour; where too small to matter, a bound on that */
+  int neighbour; /* the earlier wave that it overlaps most */
+} KgsWave;
 
 /* Start from {0}, and free `of`, even after a refusal. */
 typedef struct {
