@@ -54,8 +54,8 @@ def test_the_recipe_for_a_fixed_mass_solves_the_equations_that_it_claims_to():
 
 def test_the_recipe_for_gravity_gives_a_soliton_with_the_field_of_a_point_mass_outside():
     end = follow("newton")
-    assert end["psi"][24, 24, 24] == pytest.approx(np.exp(0.69223j), abs=1e-3)
-    assert end["z"][24, 24, 36] == pytest.approx(25.915 / (4 * np.pi * 8), rel=1e-3)
+    assert end["psi"][32, 32, 32] == pytest.approx(np.exp(0.69223j), abs=1e-3)
+    assert end["z"][32, 32, 48] == pytest.approx(25.915 / (4 * np.pi * 8), rel=1e-3)
 
 
 def test_the_recipe_for_zakharov_gives_the_exact_soliton():
