@@ -19,6 +19,10 @@ KgsStepping kgs_solver_stepping(const KgsSolver *solver) {
 KgsStatus kgs_solver_restart(KgsSolver *solver, double t) {
   KgsHandle *h = kgs_handle(solver);
   if (!(fabs(t) <= kgs_option("-t_end")->most)) return KGS_REFUSE("cannot set the time to %g", t);
+  if (t < h->parsed.settings.timing.t_start) { // which no -t_end may lie before
+    h->parsed.settings.timing.t_start = t;
+    KGS_TRY(kgs_solver_configure(solver, NULL));
+  }
   solver->clock.step = solver->trial_steps = 0;
   kgs_solver_set_time(solver, t);
   memset(&solver->health.told, 0, sizeof solver->health.told); // each case gets its own warnings
@@ -55,7 +59,7 @@ KgsStatus kgs_advance_begin(KgsHandle *h, const double *duration, double dt, dou
   KgsSolver *solver = &h->solver;
   KgsSettings settings = h->parsed.settings;
   if (tolerance != 0) KGS_TRY(check_tolerance(tolerance));
-  if (tolerance == 0 && dt != 0) KGS_TRY(check_step(*duration, dt));
+  if (duration && tolerance == 0 && dt != 0) KGS_TRY(check_step(*duration, dt));
   if (tolerance != 0 || dt != 0) {
     settings.timing.dt = dt != 0 ? dt : INFINITY;
     settings.tolerance = tolerance;

@@ -165,12 +165,12 @@ def test_xarrays_go_by_the_names_of_their_axes():
     solver = kgs.Solver(**PAPER)
     psi, z = solver.to_xarray().psi, solver.z
     for same in (psi.T, psi.T.rename(x1="X", x2="y"), psi[::-1].T, psi.expand_dims("time"),
-                 xarray.DataArray(psi.values)):
+                 psi.T.rename(x2="x3"), xarray.DataArray(psi.values)):
         solver.set(psi=same)
         assert solver.psi == pytest.approx(psi.values, abs=1e-14)
     solver.set(z=xarray.DataArray(z[:, 3], dims="x2"))
     assert solver.z == pytest.approx(z[:, 3:4] + 0 * z, abs=1e-14)
-    for wrong in (psi.rename(x2="x3"), psi.rename(x2="member"), psi.expand_dims(time=2)):
+    for wrong in (psi.expand_dims(x3=2), psi.rename(x2="member"), psi.expand_dims(time=2)):
         with pytest.raises(kgs.InputError, match="has an axis"):
             solver.set(psi=wrong)
     with pytest.warns(kgs.KgsWarning, match="x1 from -2 to"):
@@ -185,6 +185,25 @@ def test_a_dict_gives_fields_and_their_coordinates_the_box():
     for run in (plain, named):
         assert run.psi[0].values == pytest.approx(state.psi.values, abs=1e-14)
     assert not plain.z.any() and abs(named.z[0] - state.z[0].values).max() < 1e-14
+
+
+def test_a_dataset_that_lost_its_system_says_so():
+    state = kgs.Solver(**PAPER).to_xarray().copy()
+    state.attrs.clear()
+    with pytest.warns(kgs.KgsWarning, match="lost its attributes"):
+        kgs.simulate("a", initial=state, t_end=0)
+
+
+def test_a_solver_from_a_late_state_can_start_again_earlier():
+    solver = kgs.Solver(**PAPER)
+    solver.set(t=3)
+    solver.save("late.h5")
+    solver = kgs.Solver.from_run("late.h5")
+    solver.set(t=-1)
+    solver.configure(t_end=-0.5, steps=5)
+    for one in (pickle.loads(pickle.dumps(solver)), solver.copy(), solver):
+        one.solve()
+        assert (one.t, one.steps) == (-0.5, 5)
 
 
 def test_a_state_crosses_between_numbers_of_ranks():

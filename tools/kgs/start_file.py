@@ -17,7 +17,7 @@ import numpy as np
 
 from kgs.arrays import AXES, Array
 from kgs.binding.solver import Solver
-from kgs.errors import InputError
+from kgs.errors import InputError, warn
 from kgs.fields import STATE
 from kgs.inheritance import inherited_words, refuse_other_starts
 from kgs.keywords import as_number, as_words, read_options
@@ -91,6 +91,9 @@ def _save(initial: Any, path: Path, options: Mapping[str, object]) -> Mapping[st
     if not fields or not is_dataset and set(initial) - set(_FIELDS):
         raise InputError(f"initial has {', '.join(map(str, initial)) or 'nothing'}, but the fields "
                          "are z, z_t, and psi or its parts psi_re and psi_im")
+    if is_dataset and "step" in initial.coords and not initial.attrs and "c" not in options:
+        warn("initial has lost its attributes, as arithmetic on a whole Dataset does, so the run "
+             "has the default system; give c and the rest, or use .assign()")
     with h5py.File(path, "w") as file:
         _write_fields(file, fields, options)
         if is_dataset:

@@ -53,7 +53,10 @@ def as_parts(arrays: Mapping[str, Array], shape: tuple[int, ...]) -> dict[str, A
 
 
 def _by_names(name: str, given: Any, axes: Sequence[str]) -> Any:
-    own = {axis: dim for axis, dim in axis_names(given).items() if axis in axes}
+    named = axis_names(given)
+    own = {axis: dim for axis, dim in named.items() if axis in axes}
+    if len(named) == len(axes):  # a slice along x1 and x3 is a state in 2D
+        own = dict(zip(axes, (named[axis] for axis in sorted(named))))
     others = [dim for dim in given.dims if dim not in own.values()]
     if long := [dim for dim in others if given.sizes[dim] != 1]:
         raise InputError(f"{name} has an axis {long[0]}, but the fields here have "
