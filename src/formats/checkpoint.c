@@ -62,6 +62,7 @@ static const struct {
     CONTROL(INTEGER, interval),
     CONTROL(INTEGER, next_review),
     CONTROL(INTEGER, next_plateau),
+    CONTROL(INTEGER, next_retry),
     CONTROL(REAL, reviewed_dt),
     CONTROL(PAIR, first_exposures),
     CONTROL(PAIR, last_exposures),

@@ -23,7 +23,7 @@ static Plan plan_of(const KgsScheme *scheme, const KgsModel *model, int dim) {
   int m = filon->m;
   Plan p = {filon, m, m % 2 && model->s == 1 ? m / 2 : -1, kgs_z_evolves(model),
             .needs = kgs_needs_of_psi_drifts(model, m / 2)};
-  p.needs.cost = 3 * (m - 1);
+  p.needs.cost = KGS_COST_OF_KICK * (m - 1);
   for (int j = 0; j < m; j++) p.g[j] = kgs_new_real_symbol(&p.needs);
   if (p.evolves) {
     p.A = kgs_new_real_symbol(&p.needs);

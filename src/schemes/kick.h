@@ -13,6 +13,9 @@
   REUSE(RealChannel, KGS_RHO, KGS_VIA) REUSE(RealChannel, KGS_THETA, KGS_VIA)
 KGS_DECLARE(KGS_KICK_WORK, KGS_COMMON_END);
 
+/* For KgsNeeds.cost: three pairs of real transforms, and the passes over ψ at rest. */
+#define KGS_COST_OF_KICK 3.3
+
 /* The kick of one mode: its û afterwards, and its part of Θ. */
 KGS_INLINE double complex kgs_kicked_u(double complex u, double rho, double A, double complex p) {
   return u - kgs_times_i(A * rho * conj(p));

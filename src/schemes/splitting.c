@@ -39,7 +39,7 @@ static Plan plan_of(const KgsScheme *scheme, const KgsModel *model) {
   Plan p = {weights, weights->kicks - 1, weights->kicks / 2, evolves,
             .has_g = model->beta != 0 || (!evolves && coupled)};
   p.needs = kgs_needs_of_psi_drifts(model, p.distinct);
-  p.needs.cost = (evolves || p.has_g ? 3 : 2) * p.drifts;
+  p.needs.cost = (p.has_g ? KGS_COST_OF_KICK : evolves ? 3 : 2) * p.drifts;
   if (p.has_g) p.g = kgs_new_real_symbol(&p.needs);
   if (!evolves) return p;
   p.chi = kgs_new_real_symbol(&p.needs);

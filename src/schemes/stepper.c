@@ -12,10 +12,16 @@ static bool same(KgsMethod a, KgsMethod b) {
 
 /* The step, with its symbols in place. */
 static const KgsStep *tabulated(KgsStepper *stepper) {
-  if (same(stepper->tabulated, kgs_stepper_method(stepper))) return &stepper->step;
+  KgsMethod method = kgs_stepper_method(stepper), *sets = stepper->tabulated;
+  if (!same(sets[0], method) && kgs_space_swap_symbols(stepper->step.space)) {
+    KgsMethod other = sets[1];
+    sets[1] = sets[0];
+    sets[0] = other;
+  }
+  if (same(sets[0], method)) return &stepper->step;
   kgs_event_begin(KGS_EVENT_SYMBOLS);
-  stepper->step.scheme->tabulate(&stepper->step);
-  stepper->tabulated = kgs_stepper_method(stepper);
+  method.scheme->tabulate(&stepper->step);
+  sets[0] = method;
   kgs_event_end(KGS_EVENT_SYMBOLS);
   return &stepper->step;
 }

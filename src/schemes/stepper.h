@@ -16,9 +16,9 @@ typedef struct {
 /* Start from {.step = {space, model}}, with a space that kgs_scheme_reserve has sized. */
 typedef struct {
   KgsStep step;
-  KgsMethod tabulated;  /* whose symbols are in the space; they are made when they are needed */
-  KgsAbsorber absorber; /* open it if the model has layers */
-  double unabsorbed;    /* the time for which they have yet to act, after the pending kick */
+  KgsMethod tabulated[2]; /* whose symbols are in the space's two sets; they are made when needed */
+  KgsAbsorber absorber;   /* open it if the model has layers */
+  double unabsorbed;      /* the time for which they have yet to act, after the pending kick */
 } KgsStepper;
 
 /* Takes this method from now on. If it is new, that settles the state. */

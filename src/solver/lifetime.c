@@ -97,7 +97,7 @@ KgsStatus kgs_solver_make_room(KgsSolver *solver) {
            (size_t)kgs_state_size(&old->layout) * sizeof(double));
   kgs_space_destroy(old);
   stepper->step.space = larger;
-  stepper->tabulated = (KgsMethod){0};
+  memset(stepper->tabulated, 0, sizeof stepper->tabulated);
   return KGS_OK;
 }
 

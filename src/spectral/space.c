@@ -52,6 +52,26 @@ bool kgs_space_stage(KgsSpace *s, KgsLanes lanes) {
   return true;
 }
 
+bool kgs_space_swap_symbols(KgsSpace *s) {
+  if (!s->other_tables) return false;
+  double *tables = s->tables, *chirps = s->chirps;
+  s->tables = s->other_tables, s->other_tables = tables;
+  s->chirps = s->other_chirps, s->other_chirps = chirps;
+  return true;
+}
+
+/* On a small grid, and in 1D above all, symbols take as long to make as a step does. */
+static void take_symbols(KgsSpace *s, int64_t *taken) {
+  enum { SMALL = 1 << 17 };
+  int64_t tables = s->options.tables * s->layout.symbol_size;
+  int64_t chirps = s->options.chirps * kgs_chirp_size(&s->layout);
+  s->tables = take(s, taken, tables);
+  s->chirps = take(s, taken, chirps);
+  if (tables + chirps > SMALL) return;
+  s->other_tables = take(s, taken, tables);
+  s->other_chirps = take(s, taken, chirps);
+}
+
 /* Returns the size of the pool. */
 static int64_t divide_pool(KgsSpace *s) {
   const KgsLayout *l = &s->layout;
@@ -68,8 +88,7 @@ static int64_t divide_pool(KgsSpace *s) {
   s->twiddles = take(s, &taken, l->array_size > 0 ? 2 * kgs_twiddle_size(l) : 0);
   s->slopes = take(s, &taken, kgs_slopes_size(l));
   s->places = (int64_t *)take(s, &taken, kgs_places_size(l));
-  s->tables = take(s, &taken, s->options.tables * l->symbol_size);
-  s->chirps = take(s, &taken, s->options.chirps * kgs_chirp_size(l));
+  take_symbols(s, &taken);
   s->scratch =
       take(s, &taken, (int64_t)s->options.threads * KGS_CHUNK_SCRATCH * KGS_SCRATCH_STRIDE);
   return taken;

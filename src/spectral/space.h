@@ -67,7 +67,8 @@ typedef struct {
   double *twiddles, *slopes; /* for planes.c and slopes.c */
   int64_t *places;           /* for upright.c */
   double *tables, *chirps;
-  double *scratch; /* for each thread's kernel */
+  double *other_tables, *other_chirps; /* a second set, if they are small; else NULL */
+  double *scratch;                     /* for each thread's kernel */
 
   /* Set by each sweep: */
   double *stages[2 * KGS_MAX_ARRAYS]; /* for each of its lanes, the part that is in cache */
@@ -76,6 +77,9 @@ typedef struct {
 
 /* Hands a stage to each of the lanes. False if the space has too few. */
 bool kgs_space_stage(KgsSpace *space, KgsLanes lanes);
+
+/* Lets the two sets of symbols trade places. False if there is only one. */
+bool kgs_space_swap_symbols(KgsSpace *space);
 
 /* The bytes that a space with this layout takes on its rank, with whichever exchange it may choose.
  */

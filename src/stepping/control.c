@@ -84,11 +84,14 @@ static double trusted(const Choice *c, const KgsScheme *scheme, double dt) {
   return dt > edge && !control->plateau_is_low ? kgs_on_ladder(edge) : dt;
 }
 
-/* From the fastest change that the survey shows. The factor fits the smooth datum. */
+/* Of the fastest change that the survey shows, apart from the carrier. */
+static double frequency_of(const KgsSurvey *survey) {
+  return fmax(survey->growth, fmax(survey->of[KGS_OF_PSI].h1_pace, survey->of[KGS_OF_U].h1_pace));
+}
+
+/* The factor fits the smooth datum. */
 static double guess(const Choice *c, const KgsScheme *scheme) {
-  const KgsSurvey *survey = &c->trials->survey;
-  double frequency =
-      fmax(survey->growth, fmax(survey->of[KGS_OF_PSI].h1_pace, survey->of[KGS_OF_U].h1_pace));
+  double frequency = frequency_of(&c->trials->survey);
   double dt = 8 * pow(c->goal->tolerance, 1.0 / order_of(c, scheme)) / frequency;
   return fmin(kgs_on_ladder(dt), kgs_bound(c->trials, c->goal, scheme).dt);
 }
@@ -104,7 +107,6 @@ static void start_afresh(const Choice *c) {
                              .first_step = c->step,
                              .allowed = c->goal->tolerance,
                              .next_dt = guess(c, best),
-                             .too_long = INFINITY,
                              .next_review = c->step + 2};
   snprintf(c->control->scheme, sizeof c->control->scheme, "%s", best->name);
 }
@@ -140,15 +142,17 @@ static void switch_to(KgsControl *control, const KgsScheme *scheme) {
   snprintf(control->scheme, sizeof control->scheme, "%s", scheme->name);
   control->dt = control->level = 0;
   control->interval = 1;
-  control->too_long = INFINITY;
+  control->next_retry = 0;
 }
 
-/* The interval at most doubles, and ends before a rising rate would reach three times what is
- * allowed. Returns the rate that is to be expected then. */
+/* The interval at most doubles, or quadruples while the state hardly changes within it, and ends
+ * before a rising rate would reach three times what is allowed. Returns the rate that is to be
+ * expected then. */
 static double plan_interval(const Choice *c, const KgsFit *fit, double before) {
   KgsControl *control = c->control;
   double rate = fmax(fit->outcome.rate, fit->outcome.round_off),
          steps = 2 * (double)control->interval;
+  steps = fmax(steps, fmin(2 * steps, 0.5 / (fit->tau * frequency_of(&c->trials->survey))));
   double rise = before > 0 && rate > before && rate > fit->outcome.round_off
                     ? log(rate / before) * fit->tau / ((double)c->now->t - control->t)
                     : 0;
@@ -163,9 +167,8 @@ static double plan_step(const Choice *c, const KgsFit *fit, double expected) {
   if (fit->allowed > control->tolerance && expected > control->tolerance) return fit->dt;
   double dt = kgs_predicted_step(fit->tau, expected, control->tolerance, order_of(c, fit->scheme));
   if (expected > control->tolerance) return kgs_on_ladder(dt);
-  control->too_long *= expected < control->tolerance / 1000 ? 2 : 1.1;
-  dt = kgs_on_ladder(fmin(dt, sqrt(fit->tau * control->too_long)));
-  return fmax(dt, control->dt);
+  if (c->step < control->next_retry) dt = fmin(dt, sqrt(fit->tau * control->too_long));
+  return dt > 1.12 * control->dt ? kgs_on_ladder(dt) : control->dt;
 }
 
 /* A step that is about to grow much does so at once, or at the start of the next leg if this one
@@ -186,8 +189,10 @@ static void plan_trial(const Choice *c, const KgsFit *fit) {
 
 static void adopt(const Choice *c, const KgsFit *fit) {
   KgsControl *control = c->control;
+  // Near a limit of the scheme the rate rises faster than its order says, which is no trend in
+  // time.
   double scale = control->level > 0 ? pow(fit->tau / control->tau, order_of(c, fit->scheme)) : 0;
-  double before = control->level * scale, expected = plan_interval(c, fit, before);
+  double before = control->level * scale, expected = plan_interval(c, fit, before * fmax(1, scale));
   // A leg's end may have cut the step short, and then only that much of it has passed.
   control->dt = fmin(fit->dt, fmax(kgs_on_ladder(fit->tau * exp2(1. / 8)), control->dt));
   control->rate = fit->outcome.rate;
@@ -241,7 +246,11 @@ static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
   fit = kgs_try(c->trials, goal, own);
   bool failed = !kgs_passes(&fit);
   if (failed) {
-    if (fit.dt > control->dt && control->dt > 0) control->too_long = fit.tau;
+    if (fit.dt > control->dt) {
+      control->too_long = fit.tau;
+      control->next_retry =
+          c->step + kgs_min(8 + 2 * (c->step - control->first_step), LONGEST_INTERVAL);
+    }
     control->interval /= 2;
     fit = kgs_shorten(c->trials, goal, fit, control->dt);
     if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);

@@ -35,7 +35,7 @@ typedef struct {
   /* what is planned, */
   double next_dt, too_long; /* the step to try, and one that failed lately */
   int64_t next_trial, interval;
-  int64_t next_review, next_plateau;
+  int64_t next_review, next_plateau, next_retry; /* the last, of the step that failed */
   double reviewed_dt;
 
   /* and what is watched. */

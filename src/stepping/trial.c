@@ -70,7 +70,7 @@ static double round_off(const KgsGrid *grid, const KgsShape *shape, double up_to
  * last kick has put into the modes that dealiasing cuts. */
 enum { LOW, HIGH, NORM, CUT, SUMS };
 
-/* The parts' end takes the place of the whole step's, and the start becomes the state again. */
+/* The state is the whole step's end, and becomes the start again. */
 KGS_KERNEL static void compare_and_return(KgsChunk *chunk, const KgsTrials *trials,
                                           long double *sums) {
   const double *K = kgs_mode_function(chunk, KGS_K_SQUARED), *kept = kgs_kept_weight(chunk);
@@ -82,13 +82,12 @@ KGS_KERNEL static void compare_and_return(KgsChunk *chunk, const KgsTrials *tria
     double low = 0, high = 0, norm = 0, cut = 0, edge = top_of_low_band(&trials->survey.of[f]);
 #pragma omp simd reduction(+ : low, high, norm, cut)
     for (int64_t i = 0; i < chunk->size; i++) {
-      double complex whole = kgs_get(end, i), parts = kgs_get(state, i);
+      double complex whole = kgs_get(state, i), parts = kgs_get(end, i);
       double apart = kept[i] * (1 + K[i]) * kgs_abs2(whole - parts), is_low = K[i] < edge ? 1 : 0;
       low += is_low * apart;
       high += (1 - is_low) * apart;
       norm += kept[i] * (1 + K[i]) * kgs_abs2(parts);
       cut += (weight[i] - kept[i]) * (1 + K[i]) * kgs_abs2(whole);
-      kgs_put(end, i, parts);
       kgs_put(state, i, kgs_get(start, i));
     }
     sums[LOW] += low;
@@ -125,13 +124,14 @@ static KgsOutcome judge(const KgsTrials *trials, KgsMethod method, int steps, in
   return outcome;
 }
 
+/* The whole step comes last, since the run goes on with its symbols. */
 KgsOutcome kgs_trial(KgsTrials *trials, KgsMethod method, int steps, int parts) {
   KgsStepper *stepper = trials->stepper;
   KgsSpace *space = stepper->step.space;
-  kgs_take_parts(stepper, method, steps, 1);
+  kgs_take_parts(stepper, method, steps, parts);
   kgs_stepper_save(stepper, &trials->end);
   kgs_stepper_restore(stepper, &trials->start);
-  kgs_take_parts(stepper, method, steps, parts);
+  kgs_take_parts(stepper, method, steps, 1);
   trials->steps += (int64_t)steps * (1 + parts);
 
   KgsTallies tallies;
@@ -139,7 +139,6 @@ KgsOutcome kgs_trial(KgsTrials *trials, KgsMethod method, int steps, int parts) 
   kgs_tallies_start(space, &tallies);
   KGS_SWEEP(kgs_over_modes(space, 0, 0), compare_and_return(chunk, trials, tallies.by[thread].of));
   kgs_tallies_total(space, &tallies, KGS_EVOLVING * SUMS, 0, sum);
-  trials->end.step = stepper->step;
   stepper->step = trials->start.step;
   return judge(trials, method, steps, parts, sum);
 }
