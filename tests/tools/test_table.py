@@ -11,7 +11,9 @@ import numpy as np
 import pytest
 from harness import DATA, kgs, load
 from kgs.cli import main
+from kgs.run import find_run
 from kgs.spectral import coefficients, fold
+from kgs.study.exact import exact_solution
 from kgs.study.table import Errors, Row, Sweep, Table
 from kgs.study.table_formats import as_csv, as_latex, as_markdown, as_text
 
@@ -31,7 +33,8 @@ def column(rows, name):
 @pytest.mark.parametrize("scheme, order", [("ua1", 1), ("ua2", 2)])
 def test_the_worst_row_over_c_has_the_papers_order(table, scheme, order):
     """The worst c of each step has τc² from 1 to 4, so the rows must hold that c."""
-    rows = table(f"-grid 32 -scheme {scheme} --vary dt=2^-6,2^-8 --against c=1,8,16,32")
+    rows = table(f"-grid 32 -fft_plan estimate -scheme {scheme} --vary dt=2^-6,2^-8 "
+                 "--against c=1,8,16,32")
     worst = [row for row in rows if row["c"] == "worst"]
     for field in ("z", "psi"):
         errors = column(rows, f"error_{field}").reshape(5, 2)
@@ -55,11 +58,11 @@ def test_the_exact_solutions_are_those_that_kgs_converges_to(table, datum):
     assert float(rows[1]["order_psi"]) == pytest.approx(1, abs=0.15)
 
 
-@pytest.mark.parametrize("change", ["-damping_psi 0.1", "-init_z 2*z_field", "-length 20"])
-def test_a_soliton_that_is_not_exact_gets_a_reference(table, change):
-    rows = table(f"-init soliton -length 64 -grid 128 {change} -scheme filon2 --vary dt=0.1,0.05")
-    assert "lobatto7" in rows[0]["reference"]
-    assert float(rows[1]["order_psi"]) == pytest.approx(2, abs=0.1)
+@pytest.mark.parametrize("change", ["", "-damping_psi 0.1", "-absorb 5", "-init_z 2*z_field",
+                                    "-length 20"])
+def test_a_soliton_that_was_changed_is_not_taken_for_exact(change):
+    kgs(f"-init soliton -length 64 -grid 128 -t_end 0 -fft_plan estimate {change}")
+    assert (exact_solution(find_run("kgs-run").snapshots[0]) is None) == bool(change)
 
 
 def test_an_error_and_its_references_own_are_the_true_ones(table):

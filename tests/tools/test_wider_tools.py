@@ -75,7 +75,7 @@ def test_compare_asks_before_it_mixes_two_meanings_of_u(capsys):
 def test_the_reference_of_a_study_is_refined_until_it_beats_the_run(capsys):
     run = f"{LATTICE} -c inf -z_mass 0 -tolerance 1e-4 -t_end 0.3"
     assert main("study", ["error", *run.split(), "--tolerance", "1e-20", "--json"]) == 0
-    found = json.loads(capsys.readouterr().out)
+    found = json.loads(capsys.readouterr().out, parse_constant=pytest.fail)
     assert found["reference"]["error"] < found["time_error"] / 10
 
 
@@ -88,9 +88,10 @@ def test_a_run_at_infinite_c_is_drawn():
     assert len(list(Path("kgs-run/plots").iterdir())) == 2
 
 
-@pytest.mark.parametrize("system, order", [("-c inf -z_mass 0 -scheme filon4", 4),
-                                           ("-c 2 -z_mass 0 -power_psi 0.75 -scheme filon4", 2),
-                                           ("-c 2 -z_mass 0.5 -cubic 1 -scheme tuned6", 6)])
+@pytest.mark.parametrize("system, order", [
+    ("-c 2 -z_mass 0 -power_psi 0.75 -scheme filon4", 2),
+    pytest.param("-c inf -z_mass 0 -scheme filon4", 4, marks=pytest.mark.slow),
+    pytest.param("-c 2 -z_mass 0.5 -cubic 1 -scheme tuned6", 6, marks=pytest.mark.slow)])
 def test_a_study_finds_the_true_error_and_expects_the_right_order(capsys, system, order):
     run = f"{LATTICE} {system}"
     assert main("study", ["error", *run.split(), "-steps", "12", "--tolerance", "1", "--json"]) == 0
