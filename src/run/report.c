@@ -59,7 +59,7 @@ void kgs_report(const KgsSolver *solver, const KgsWatch *watch, const KgsWallTim
   report_steps(solver, comm, time, watch->steps);
   report_wall_time(comm, time);
   report_invariants(solver, comm);
-  if (solver->health.largest_tail > 1e-4)
+  if (solver->health.largest_tail > KGS_COARSE_TAIL)
     kgs_say(comm, "The largest tail was %.1e, the share of the norm in the top third of the modes.",
             solver->health.largest_tail);
   if (verdict == KGS_GO_ON)

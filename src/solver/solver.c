@@ -94,9 +94,10 @@ KgsStatus kgs_fail_not_finite(const KgsSolver *solver) {
   const KgsStep *step = &solver->stepper.step;
   if (!step->scheme)
     return KGS_FAIL("the mass or energy of the state is not finite; scale it down");
-  return KGS_FAIL("the state is not finite after step %" PRId64
-                  " (t = %g); try a smaller -dt than %g",
-                  solver->clock.step, (double)step->t, step->tau);
+  return KGS_FAIL(
+      "the state is not finite after step %" PRId64 " (t = %g); try a smaller -dt than %g%s",
+      solver->clock.step, (double)step->t, step->tau,
+      kgs_potential_names_t(step->potential) ? ", and check that -potential stays finite" : "");
 }
 
 KgsStatus kgs_solver_observe(KgsSolver *solver) {

@@ -216,6 +216,10 @@ static KgsStatus cross_jump(const Choice *c, KgsOutlook outlook) {
   control->level = 0;
   control->interval = 0;
   control->next_trial = c->step + 1;
+  if (outlook.diverges)
+    return KGS_FAIL(
+        "-potential is not finite just after t = %g; mend the formula, or end the run before that",
+        (double)c->now->t);
   if (++control->jumps < MOST_JUMPS) return KGS_OK;
   return KGS_FAIL("-tolerance %g is out of reach at t = %g: -potential is not smooth in t on any "
                   "step; smooth it, or use a fixed step with -steps",
@@ -256,8 +260,10 @@ static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
     if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);
   }
   adopt(c, &fit);
-  if (is_cut) control->next_trial = c->step + 1;
-  if (is_cut && !failed) control->next_dt = wanted;
+  if (!is_cut) return KGS_OK;
+  control->next_trial = c->step + 1;
+  control->round_off = 0; // one short step hides next to nothing
+  if (!failed) control->next_dt = wanted;
   return KGS_OK;
 }
 

@@ -2,7 +2,7 @@
 
 #include "model/validity.h"
 
-static const double COARSE_TAIL = 1e-4, LARGE_DRIFT = 1e-3, MUCH_STRAY = 1e-3, LARGE_COUPLING = 0.1;
+static const double LARGE_DRIFT = 1e-3, MUCH_STRAY = 1e-3, LARGE_COUPLING = 0.1;
 
 /* Whether a fault of this size is to be told of now. */
 static bool is_news(double *told, double size, double threshold) {
@@ -24,8 +24,8 @@ static void tell_of_drift(const KgsHealth *h, const KgsStep *step, double share)
 
 static void check_products(KgsHealth *h, const KgsStep *step, double weight) {
   double share = kgs_cut_of_products(step->space, &step->model, step->potential);
-  if (h->told_of_grid && h->told.cut == 0) h->told.cut = fmax(weight * share, COARSE_TAIL);
-  if (!is_news(&h->told.cut, weight * share, COARSE_TAIL)) return;
+  if (h->told_of_grid && h->told.cut == 0) h->told.cut = fmax(weight * share, KGS_COARSE_TAIL);
+  if (!is_news(&h->told.cut, weight * share, KGS_COARSE_TAIL)) return;
   kgs_warn(step->space->comm,
            "at t = %g, -dealias cuts %.1e of the nonlinear terms, so the run loses mass and its "
            "order falls to 1; use a finer -grid, or drop -dealias",
@@ -34,16 +34,16 @@ static void check_products(KgsHealth *h, const KgsStep *step, double weight) {
 
 static void check_tail(KgsHealth *h, const KgsStep *step, double tail, double weight,
                        bool is_the_grids) {
-  if (h->told_of_grid && h->told.tail == 0) h->told.tail = fmax(weight * tail, COARSE_TAIL);
+  if (h->told_of_grid && h->told.tail == 0) h->told.tail = fmax(weight * tail, KGS_COARSE_TAIL);
   if (h->told_of_grid || (is_the_grids && h->told.drift == 0)) {
-    if (!is_news(&h->told.tail, weight * tail, COARSE_TAIL)) return;
+    if (!is_news(&h->told.tail, weight * tail, KGS_COARSE_TAIL)) return;
     h->told_of_grid = true;
     kgs_warn(
         step->space->comm,
         "the %s not resolved at t = %g: the top third of the modes holds %.1e of the norm (the "
         "column tail), so the grid is too coarse; use a finer -grid",
         step->scheme ? "solution is" : "initial data are", (double)step->t, tail);
-  } else if (weight * tail > fmax(COARSE_TAIL, h->doubtful_tail)) {
+  } else if (weight * tail > fmax(KGS_COARSE_TAIL, h->doubtful_tail)) {
     if (h->doubtful_tail == 0) h->doubtful_since = (double)step->t;
     h->doubtful_tail = tail;
   }
@@ -106,7 +106,7 @@ void kgs_health_check_dropped(KgsHealth *h, MPI_Comm comm, KgsDropped dropped) {
              "with -z_mass 0 the means of z and z_t are held at 0, so they are dropped from the "
              "initial state (%.1e of its norm); they would only turn the phase of psi",
              dropped.mean);
-  if (!(dropped.dealiased > COARSE_TAIL)) return;
+  if (!(dropped.dealiased > KGS_COARSE_TAIL)) return;
   h->told_of_grid = true;
   kgs_warn(comm,
            "-dealias cuts %.1e of the norm from the initial state, and the run will lose mass and "

@@ -9,6 +9,9 @@
 
 #include "stepping/control.h"
 
+/* A larger `tail` is worth a warning. */
+#define KGS_COARSE_TAIL 1e-4
+
 /* Start from the first three lines. */
 typedef struct {
   double first_mass, first_energy, first_t;

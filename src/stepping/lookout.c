@@ -37,7 +37,7 @@ KGS_INLINE double miss_at(const Series *series, double x, double values[SIZE]) {
   }
   for (int k = 0; k < SIZE; k++) {
     double beyond = fabs(values[k]) - 1e3 * DBL_EPSILON * fabs(series->of[0][k]);
-    miss = beyond > miss ? beyond : miss;
+    miss = isnan(beyond) ? INFINITY : beyond > miss ? beyond : miss;
   }
   return miss;
 }
@@ -73,7 +73,7 @@ KgsOutlook kgs_look_out(KgsPotential *V, double t, double tau, double tolerance,
   Fit fit = fit_potential(V, t, tau, run_length);
   while (fit.miss > tolerance) {
     if (fit.miss * tau <= SHARE_OF_A_JUMP * tolerance * run_length || tau < shortest)
-      return (KgsOutlook){tau, fit.bend, .jumps = true};
+      return (KgsOutlook){tau, fit.bend, .jumps = true, .diverges = isinf(fit.miss)};
     failed = tau;
     tau /= 2;
     fit = fit_potential(V, t, tau, run_length);

@@ -10,6 +10,7 @@ typedef struct {
   double reach; /* the longest step, up to the one asked about, within which V holds no surprise */
   double bend;  /* the size of the interpolant's terms of degree 3 and above, on that step */
   bool jumps;   /* V jumps within it, but it is so short that this hardly adds to the run's error */
+  bool diverges; /* that jump is to a value that is not finite */
 } KgsOutlook;
 
 /* V may be NULL. */

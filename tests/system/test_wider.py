@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from harness import DATA, ROOT, kgs, launcher, load
+from harness import DATA, ROOT, error_of, kgs, launcher, load
 from kgs import Solver
 
 REFERENCES = sorted(path for path in (DATA / "reference" / "wider").glob("*/*.h5")
@@ -135,3 +135,25 @@ def test_a_pulse_late_in_a_quiet_run_turns_the_phase_by_its_area():
                     tolerance=1e-8) as solver:
             solver.solve()
             assert abs(solver.psi - np.exp(-1j)).max() < 1e-6 and solver.steps < 200, potential
+
+
+def test_jumps_of_the_potential_are_crossed_without_a_warning():
+    case = "-grid 64 -potential sign(sin(5*t))*cos(x) -t_end 2"
+    assert kgs(f"{case} -tolerance 1e-8").stderr == ""
+    psi = load("kgs-run")["psi"]
+    with Solver(grid=64) as start:
+        state = dict(z=start.z, z_t=start.z_t, psi=start.psi)
+    for sign, duration in zip([1, -1, 1, -1], np.diff([*np.arange(4) * np.pi / 5, 2])):
+        with Solver(grid=64, potential=f"{sign}*cos(x)", scheme="tuned6") as solver:
+            solver.set(**state)
+            solver.advance(duration, dt=0.01)
+            state = dict(z=solver.z, z_t=solver.z_t, psi=solver.psi)
+    assert abs(psi - state["psi"]).max() < 2e-8
+
+
+@pytest.mark.parametrize("options, words", [
+    ("-potential sqrt(0.5-t)*cos(x) -tolerance 1e-6", "-potential is not finite just after t = 0.5"),
+    ("-potential sqrt(0.5-t)*cos(x) -dt 0.1", "check that -potential stays finite"),
+    ("-potential cos(x)/(t-0.51) -tolerance 1e-6", "at t = 0.51: -potential is not smooth")])
+def test_a_potential_that_breaks_down_later_is_named(options, words):
+    assert words in error_of(f"-grid 32 {options}", code=1)
