@@ -12,6 +12,7 @@ from .bench import Bench
 Efforts = dict[str, int]  # by method
 
 CLOSE = 0.04  # how well the least effort is to be known
+MOST_STRIDES = 10  # which reach 40 times the first effort
 
 
 class Trial(NamedTuple):
@@ -31,14 +32,15 @@ class Contender(NamedTuple):
 def least_effort(attempt: Callable[[int, float], Trial], effort: int,
                  limit: float) -> tuple[float, int]:
     """Strides away from `effort` until the least is bracketed, then bisects. Returns the seconds
-    and the effort, and gives up when even too little effort takes longer than `limit`."""
+    and the effort, and gives up when even too little effort takes longer than `limit`, or when
+    no stride is enough."""
     too_little, enough, seconds = 0, 0, math.inf
-    stride = max(1, int(CLOSE * effort))
+    stride = first_stride = max(1, int(CLOSE * effort))
     while not enough or enough - too_little > max(1, CLOSE * enough):
         trial = attempt(effort, limit)
         if trial.accurate or trial.seconds == math.inf:
             enough, seconds = effort, trial.seconds
-        elif trial.seconds > limit:
+        elif trial.seconds > limit or (not enough and stride >> MOST_STRIDES >= first_stride):
             return math.inf, 0
         else:
             too_little = effort
@@ -58,7 +60,8 @@ def contenders(solve: Solver, starts: Efforts) -> list[Contender]:
         repeats = [solve(method, effort, limit).seconds for _ in range(2 if seconds < 1 else 0)]
         found.append(Contender(min([seconds, *repeats]), method, effort))
         limit = min(limit, 1.5 * found[-1].seconds)
-    return sorted(contender for contender in found if contender.seconds <= limit)
+    return sorted(contender for contender in found if contender.effort
+                  and contender.seconds <= limit)
 
 
 def remembered(solve: Solver, efforts: Efforts) -> list[Contender]:

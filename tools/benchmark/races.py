@@ -46,6 +46,8 @@ class Race:
         best = remembered(solve, known) if side.name == "XMDS2" else []
         if not best:
             best = contenders(solve, known or FIRST_EFFORTS[self.contest][side.name])
+            if not best:
+                raise SystemExit(f"no method reaches the error: {case}")
             remember(self.bench, case, {each.method: each.effort for each in best})
         return best[0]
 
@@ -99,4 +101,4 @@ def adaptive(bench: Bench) -> None:
 
 def poisson(bench: Bench) -> None:
     race_all(bench, "for Schrodinger-Poisson, with the best methods and then adaptive",
-             ["best", "adaptive"], [Problem(math.inf, (16 if bench.quick else 64,) * 3, 1)])
+             ["best", "adaptive"], [Problem(math.inf, (32 if bench.quick else 64,) * 3, 1)])
