@@ -64,7 +64,7 @@ def test_a_seed_below_the_tolerance_still_grows_at_its_rate(tolerance, within):
 
 
 def test_an_instability_grows_from_noise_in_2d():
-    case = "-grid 48,48 -length 4*pi -c 10 -init_z 1 -init_psi_re 10+1e-5*noise(1) -t_end 16"
+    case = "-grid 48,48 -length 4*pi -c 10 -init_z 1 -init_psi_re 10+1e-5*noise(1) -t_end 16.2"
     kgs(f"{case} -scheme tuned6 -dt 0.02 -output exact")
     height = diagnostics("exact")["max_psi"][-1]
     assert height > 13
@@ -158,7 +158,7 @@ def test_neither_a_step_nor_a_scheme_is_recorded_unless_given():
 
 
 @pytest.mark.parametrize("case, stops", [
-    ("-grid 12,10 -c 6 -tolerance 1e-5 -t_end 0.7 -snapshot_every 0.4", [1] * 8),
+    ("-grid 12,10 -c 6 -tolerance 1e-5 -t_end 1.1 -snapshot_every 0.4", [1] * 8),
     ("-grid 128 -init_psi_re 6+cos(x) -t_end 6 -c 5 -tolerance 1e-7", [37, 91, 1, 100])])
 def test_it_resumes_bit_for_bit_from_any_step(case, stops):
     kgs(f"{case} -output whole")
@@ -204,7 +204,8 @@ def test_another_scheme_does_not_keep_the_step_of_a_checkpoint_at_the_start():
 @pytest.mark.parametrize("options, words", [
     ("-tolerance 1e-6 -steps 5", "cannot both be given"), ("-tolerance 0", "from 1e-14 to 1"),
     ("-tolerance 1e-6 -scheme ua2", "one of filon2, filon4, lobatto7, split6"),
-    ("-grid 32 -c 1e8 -damping_z 1 -t_end 1e4 -tolerance 1e-6", "the run is too long"),
+    ("-grid 32 -c 1e8 -damping_z 1 -t_end 1e4 -tolerance 1e-6", "-damping_z"),
+    ("-grid 32 -scheme filon2 -t_end 1e6 -tolerance 1e-11", "the run is too long"),
     (f"{ROUGH} -tolerance 1e-10", "out of reach at t = 0: the solution is rough")])
 def test_what_cannot_be_had_is_refused_before_a_file_is_made(options, words):
     assert words in error_of(options)

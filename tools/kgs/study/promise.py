@@ -83,7 +83,7 @@ def _summarise(rows: list[Row]) -> list[str]:
 def _experiment(name: str, family: Callable[[], list[Member]]) -> Experiment:
     def measure_all(_: object, quick: bool) -> list[Row]:
         members = [member for member in family()
-                   if not quick or fnmatch(member.name, f"{member.kind}-0[0-2]")]
+                   if not quick or fnmatch(member.name, f"{member.kind}-0[01]")]
         return [measure(member) for member in progress(name, members)]
     return Experiment(name, Row._fields, measure_all, _draw, _summarise)
 
