@@ -1,12 +1,13 @@
 /* With ⟨·,·⟩ the integral, a round is
  *
  *     λ = −⟨φ, Hφ⟩/M        e = (H + λ)φ        a = ⟨φ, (H − min w)φ⟩/M + T(2π/longest side)
- *     y = P [1/(a + T)] P e,   with P = (a + w − min w)^{−1/2}
+ *     y = P [a/(a + T)] P e + e/(P⁻² + max T),   with P = (a + w − min w)^{−1/2}
  *     q ← max(0, ⟨e − e_old, y⟩/⟨e_old, y_old⟩) q − y,   less its part along φ
  *     φ ← φ cos δ + q̄ sin δ,   with q̄ = q scaled to M
  *
  * δ = −⟨q̄, e⟩/κ is Newton's step along that circle, on which half the energy has the curvature
- * κ = ⟨q̄, Hq̄⟩ + λM − 2⟨φq̄, [R̃]φq̄⟩. */
+ * κ = ⟨q̄, Hq̄⟩ + λM − 2⟨φq̄, [R̃]φq̄⟩. The second term of y serves inside high walls, where the
+ * first is far too small for short waves. */
 #include "waves/descent.h"
 
 #include "spectral/tally.h"
@@ -34,7 +35,7 @@ typedef struct {
   const KgsDescent *descent;
   double sum[SUMS];
   double of_phi, of_q; /* their shares in the next φ or q */
-  double lambda, a, least_w;
+  double lambda, a, least_w, largest_T;
 } Round;
 
 typedef void Kernel(KgsChunk *chunk, const Round *round, long double *sums);
@@ -148,14 +149,17 @@ static void send_residual(KgsChunk *chunk, const Round *round, long double *sums
 static void divide_by_T(KgsChunk *chunk, const Round *round) {
   double *via = kgs_at(chunk, KGS_REAL_VIA);
   const double *T = kgs_modes(chunk, round->descent->model).T;
-  KGS_EACH (i, chunk) via[i] /= round->a + T[i];
+  KGS_EACH (i, chunk) via[i] *= round->a / (round->a + T[i]);
 }
 
 static void receive_y(KgsChunk *chunk, const Round *round, long double *sums) {
   double *phi = kgs_at(chunk, PHI), *w = kgs_at(chunk, W), *y = kgs_at(chunk, Y);
   double *e = kgs_at(chunk, E), *e_old = kgs_at(chunk, E_OLD), *q = kgs_at(chunk, Q);
   const double *via = kgs_at(chunk, KGS_REAL_VIA);
-  KGS_EACH (i, chunk) y[i] = via[i] / sqrt(round->a + (w[i] - round->least_w));
+  KGS_EACH (i, chunk) {
+    double height = round->a + (w[i] - round->least_w);
+    y[i] = via[i] / sqrt(height) + e[i] / (height + round->largest_T);
+  }
   sums[E_Y] += dot(chunk, e, y);
   sums[E_OLD_Y] += dot(chunk, e_old, y);
   sums[E_Q] += dot(chunk, e, q);
@@ -177,6 +181,7 @@ double kgs_least_value(const KgsSpace *space, KgsRealField field) {
 static void precondition(KgsSpace *space, const KgsModel *model, Round *round) {
   KgsLanes via = KGS_REAL_VIA.lanes;
   double lowest_T = kgs_mode(model, kgs_least_K(&space->layout.grid)).T;
+  round->largest_T = kgs_mode(model, kgs_largest_K(&space->layout.grid)).T;
   round->least_w = kgs_least_value(space, W);
   round->a = fmax(-round->lambda - round->least_w, 0) + lowest_T;
   integrate(kgs_over_points(space, 0, via), send_residual, round);
@@ -233,14 +238,13 @@ void kgs_descent_measure(KgsDescent *descent) { first_round(descent); }
 bool kgs_descend(KgsDescent *descent) {
   KgsSpace *space = descent->space;
   KgsGround *ground = &descent->ground;
-  double round_off = DBL_EPSILON * kgs_mode(descent->model, kgs_largest_K(&space->layout.grid)).T;
   double old_e_y = INFINITY;
   Round round = first_round(descent);
   for (int count = 0; count < MOST_ROUNDS; count++) {
     precondition(space, descent->model, &round);
     ground->residual = sqrt(round.sum[E_E] / ground->mass) / round.a;
     if (!isfinite(ground->residual)) return false;
-    if (ground->residual < SMALL_RESIDUAL + round_off / round.a) return true;
+    if (ground->residual < SMALL_RESIDUAL + DBL_EPSILON * round.largest_T / round.a) return true;
     double delta = choose_turn(space, &round, old_e_y);
     old_e_y = round.sum[E_Y];
     round = move_and_measure(descent, cos(delta) * sqrt(ground->mass / round.sum[PHI_PHI]),

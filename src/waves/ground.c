@@ -1,12 +1,11 @@
 #include "waves/ground.h"
 
 #include "base/hash.h"
-#include "formulas/expression.h"
 #include "spectral/tally.h"
 #include "waves/descent.h"
 #include "waves/shapes.h"
 
-static const double LARGE_TAIL = 1e-2, LARGE_EDGE = 1e-4, ROUGH_POTENTIAL = 1e-7;
+static const double LARGE_EDGE = 1e-4, ROUGH_POTENTIAL = 1e-7;
 
 KgsStatus kgs_ground_check(const KgsModel *model) {
   if (model->alpha > 0) return KGS_OK;
@@ -16,6 +15,7 @@ KgsStatus kgs_ground_check(const KgsModel *model) {
 /* What the start and the warnings need to know of V. */
 typedef struct {
   double least, depth; /* min V, and mean V − min V */
+  bool varies[3];      /* along each axis */
   bool is_rough;       /* as at the seam of the box, if it is not periodic */
 } Landscape;
 
@@ -36,10 +36,18 @@ static double mean_above(KgsSpace *space, const KgsPotential *V, double offset) 
   return sum / (double)kgs_grid_size(&space->layout.grid);
 }
 
-static void tally_spectrum(KgsChunk *chunk, long double *squares) {
+/* After the squares: Σ|V̂|² over the modes that vary along each axis. */
+enum { ALONG = KGS_SQUARES, SUMS = ALONG + 3 };
+
+static void tally_spectrum(KgsChunk *chunk, long double *sums) {
   KgsComplexes f = {kgs_at(chunk, KGS_REAL_VIA), kgs_scratch(chunk)};
   KGS_EACH (i, chunk) f.im[i] = 0;
-  kgs_tally_squares(chunk, f, squares);
+  kgs_tally_squares(chunk, f, sums);
+  for (int axis = 0; axis < chunk->space->layout.grid.dim; axis++) {
+    const double *k = kgs_mode_function(chunk, KGS_K_ODD + axis);
+    for (int64_t i = 0; i < chunk->size; i++)
+      sums[ALONG + axis] += k[i] != 0 ? f.re[i] * f.re[i] : 0;
+  }
 }
 
 /* Leaves V − min V in place of φ. */
@@ -50,24 +58,44 @@ static Landscape survey(KgsSpace *space, const KgsPotential *V) {
   landscape.depth = mean_above(space, V, landscape.least);
 
   KgsTallies tallies;
-  double squares[KGS_SQUARES];
+  double sums[SUMS];
   KGS_SWEEP(kgs_over_points(space, 0, KGS_REAL_VIA.lanes),
             kgs_copy(chunk, kgs_at(chunk, KGS_GROUND_PHI), kgs_at(chunk, KGS_REAL_VIA)));
   kgs_tallies_start(space, &tallies);
   KGS_SWEEP(kgs_over_modes(space, KGS_REAL_VIA.lanes, 0),
             tally_spectrum(chunk, tallies.by[thread].of));
-  kgs_tallies_total(space, &tallies, KGS_SQUARES, 0, squares);
-  landscape.is_rough = kgs_outer_share(squares) > ROUGH_POTENTIAL;
+  kgs_tallies_total(space, &tallies, SUMS, 0, sums);
+  landscape.is_rough = kgs_outer_share(sums) > ROUGH_POTENTIAL;
+  for (int axis = 0; axis < 3; axis++)
+    landscape.varies[axis] = sums[ALONG + axis] > 1e-28 * sums[KGS_SQUARE];
   return landscape;
 }
 
-/* The noise breaks any symmetry of V, which could hold the descent on a saddle. */
-static void start_in_potential(KgsSpace *space, double depth) {
+/* The noise breaks any symmetry of V, which could hold the descent on a saddle. Along an axis where
+ * V is constant, a bump keeps a state that draws itself together in the middle of the box. */
+static double start_at(const KgsGrid *grid, const Landscape *landscape, const double x[3],
+                       double height) {
+  double middle[3], centre[3], exponent = height / (1 + landscape->depth / 8);
+  uint64_t hash = 0;
+  kgs_middle(grid, middle);
+  kgs_snap_to_grid(grid, middle, centre);
+  for (int axis = 0; axis < 3; axis++) {
+    double offset = (x[axis] - centre[axis]) / grid->length[axis];
+    if (landscape->varies[axis])
+      hash = kgs_hash(hash, (uint64_t)llround(offset * (double)grid->points[axis]));
+    else
+      exponent += 8 * kgs_square(sin(M_PI * offset));
+  }
+  return exp(-exponent) * (1 + kgs_uniform(hash) / 100);
+}
+
+/* From V − min V in place of φ. */
+static void start_in_potential(KgsSpace *space, const Landscape *landscape) {
   double *phi = kgs_values(space, KGS_GROUND_PHI);
   KGS_ON_THREADS(space->options.threads, space->layout.slab.size, {
-    int64_t index = kgs_site(&space->layout.grid, &space->layout.slab, item, 0).index;
-    double noise = kgs_uniform(kgs_hash(0, (uint64_t)index));
-    phi[item] = exp(-phi[item] / (1 + depth / 8)) * (1 + noise / 100);
+    double x[3];
+    kgs_position(&space->layout.grid, &space->layout.slab, item, x);
+    phi[item] = start_at(&space->layout.grid, landscape, x, phi[item]);
   });
 }
 
@@ -96,8 +124,8 @@ static void start_from_bump(KgsDescent *descent) {
   energy_of_bump(descent, widest / pow(M_SQRT2, best == last && held > 0 ? held : best));
 }
 
-/* The share of φ's height that is left on the faces of the box. */
-static double measure_edge(const KgsSpace *space) {
+/* The share of φ's height that is left on the faces across those axes. */
+static double measure_edge(const KgsSpace *space, const bool axes[3]) {
   const KgsGrid *grid = &space->layout.grid;
   const double *phi = kgs_values(space, KGS_GROUND_PHI);
   double largest[2] = {0}; // anywhere, and on a face
@@ -106,18 +134,21 @@ static double measure_edge(const KgsSpace *space) {
     kgs_position(grid, &space->layout.slab, i, x);
     largest[0] = fmax(largest[0], fabs(phi[i]));
     for (int axis = 0; axis < 3; axis++)
-      if (grid->points[axis] > 1 && x[axis] == grid->origin[axis])
+      if (axes[axis] && grid->points[axis] > 1 && x[axis] == grid->origin[axis])
         largest[1] = fmax(largest[1], fabs(phi[i]));
   }
   MPI_Allreduce(MPI_IN_PLACE, largest, 2, MPI_DOUBLE, MPI_MAX, space->comm);
   return largest[1] / largest[0];
 }
 
-/* A smooth periodic V, or a flat one without attraction, is meant to give a periodic state. */
+/* The state is meant to be periodic along an axis where V is smooth and periodic, or where V is
+ * constant and nothing attracts. */
 static void warn_of_edge(const KgsDescent *descent, const Landscape *landscape) {
-  bool is_trapped = landscape->depth > 0;
-  if (is_trapped ? !landscape->is_rough : !kgs_may_attract(descent->model)) return;
-  double edge = measure_edge(descent->space);
+  bool is_trapped = landscape->depth > 0, confines[3];
+  for (int axis = 0; axis < 3; axis++)
+    confines[axis] =
+        landscape->varies[axis] ? landscape->is_rough : kgs_may_attract(descent->model);
+  double edge = measure_edge(descent->space, confines);
   if (edge <= fmax(LARGE_EDGE, descent->tail)) return; // else it may be the grid's ringing
   kgs_warn(descent->space->comm,
            "-init_ground: the state still has %.1e of its height on the faces of the box, so it is "
@@ -155,17 +186,16 @@ static KgsStatus judge(const KgsDescent *descent, bool converged) {
   if (!isfinite(ground->residual) || !isfinite(ground->energy))
     return KGS_REFUSE("-init_ground: the descent for the mass %g leaves the range of numbers",
                       ground->mass);
-  if (descent->tail > LARGE_TAIL)
+  if (descent->tail > KGS_CONTRACTED && kgs_may_attract(descent->model))
     return KGS_REFUSE("-init_ground: the state of mass %g contracts to the grid, with %.1e of its "
-                      "norm in the top third of the modes; use a finer -grid%s",
-                      ground->mass, descent->tail,
-                      kgs_may_attract(descent->model)
-                          ? ", or a smaller mass if this one collapses and has no ground state"
-                          : "");
+                      "norm in the top third of the modes; use a finer -grid, or a smaller mass if "
+                      "this one collapses and has no ground state",
+                      ground->mass, descent->tail);
   if (converged) return KGS_OK;
-  return KGS_REFUSE("-init_ground: the descent stalls at a residual of %.1e, as when the state can "
-                    "move almost freely; use a finer -grid, or a -potential that holds it in place",
-                    ground->residual);
+  return KGS_REFUSE(
+      "-init_ground: the descent stalls at a residual of %.1e; this happens if the -potential is "
+      "so weak that the state moves almost freely, or rises above about 1e15",
+      ground->residual);
 }
 
 KgsStatus kgs_ground_fill(KgsGround *ground, double mass, KgsSpace *space, const KgsModel *model,
@@ -174,7 +204,7 @@ KgsStatus kgs_ground_fill(KgsGround *ground, double mass, KgsSpace *space, const
   Landscape landscape = survey(space, V);
   KgsDescent descent = {space, model, V, landscape.least, .ground.mass = mass};
   if (landscape.depth > 0)
-    start_in_potential(space, landscape.depth);
+    start_in_potential(space, &landscape);
   else
     start_from_bump(&descent);
   bool converged = kgs_descend(&descent);

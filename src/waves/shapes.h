@@ -4,6 +4,9 @@
 
 #include "initial/datum.h"
 
+/* A state with this share of its norm in the top third of the modes has the scale of the grid. */
+static const double KGS_CONTRACTED = 1e-2;
+
 static inline void kgs_middle(const KgsGrid *grid, double x[3]) {
   for (int axis = 0; axis < 3; axis++)
     x[axis] = axis < grid->dim ? grid->origin[axis] + grid->length[axis] / 2 : 0;

@@ -53,6 +53,15 @@ static KgsStatus explain(const KgsGrid *grid, const KgsModel *model, KgsWave wav
   return KGS_REFUSE("%s: %s%s", wave.label.text, kgs_error_message(), cause);
 }
 
+/* An attraction that does not fade at short wavelengths may hold no wave above some mass. The
+ * search then ends at the grid's scale. */
+static KgsStatus check_collapse(const KgsModel *model, const KgsWave *wave) {
+  if (wave->tail < KGS_CONTRACTED || (model->beta >= 0 && model->g_gradient <= 0)) return KGS_OK;
+  return KGS_REFUSE("%s: the wave of mass %g contracts to the grid; use a finer -grid, or a "
+                    "smaller mass if this one collapses and has no wave",
+                    wave->label.text, wave->mass);
+}
+
 static void clear(KgsSpace *space, KgsRealField field) {
   int64_t size = space->layout.slab.size;
   if (size > 0) memset(kgs_values(space, field), 0, (size_t)size * sizeof(double));
@@ -91,6 +100,7 @@ KgsStatus kgs_waves_fill(KgsWaves *waves, KgsSpace *space, const KgsModel *model
     if (kgs_profile_find(space, model, wave) != KGS_OK ||
         kgs_profile_add(space, model, wave) != KGS_OK)
       return explain(&space->layout.grid, model, asked);
+    if (asked.mass > 0) KGS_TRY(check_collapse(model, wave));
   }
   KGS_TRY(separate_overlaps(space, model, waves));
   warn(space->comm, waves, "");

@@ -76,7 +76,10 @@ def test_a_mass_in_3d_gives_the_stable_wave_or_is_too_small():
     ("-length 16", "frequency=0.5", "entry 1: the box is too small"),
     ("-grid 64", "frequency=0.1 at=-16; sharp: mass=3 at=16", "entry 2 (sharp): the grid is too"),
     ("-dispersion 0.02", "frequency=0.005 velocity=0.3", "entry 1: the grid is too coarse"),
-    ("", "mass=3; mass=3 at=30; mass=3 at=-30", "entry 3: this wave overlaps that of entry 2")])
+    ("", "mass=3; mass=3 at=30; mass=3 at=-30", "entry 3: this wave overlaps that of entry 2"),
+    ("-c inf -coupling 0 -cubic -1 -length 14", "mass=2", "entry 1: the box is too small"),
+    ("-z_mass 0 -grid 48", "mass=2", "entry 1: the grid is too coarse"),
+    ("-power_psi 0.5 -grid 512", "frequency=0.5", "entry 1: the box is too small")])
 def test_a_wave_that_does_not_fit_gets_one_warning(launch, options, waves, words):
     warnings = kgs(f"{LINE} {launch} {options} -init_waves", waves).stderr
     assert words in warnings and warnings.count("warning") == 1

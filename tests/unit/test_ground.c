@@ -105,6 +105,13 @@ TEST(without_attraction_or_trap_the_ground_state_is_uniform) {
   assert_near(found.invariants.max_psi, M_SQRT2, 1e-10);
 }
 
+/* The spectral Laplacian sees the walls somewhere between the points on either side of them. */
+TEST(between_high_walls_the_energy_is_that_of_a_particle_in_a_box) {
+  Outcome found = find(box(16, 256, 0, 0), gross_pitaevskii(0), "abs(x) > 4 ? 1e9 : 0", 1);
+  assert_ok(found.status);
+  assert_between(M_PI / sqrt(2 * found.ground.energy), 8, 8 + 2 / 16.0);
+}
+
 /* In 2D the cubic equation collapses above the mass 11.70 α/|β|. */
 TEST(a_state_that_contracts_to_the_grid_is_refused) {
   const char *potentials[] = {"r^2/2", NULL};
@@ -156,5 +163,6 @@ TESTS(cmocka_unit_test(in_a_harmonic_trap_energy_and_frequency_are_those_of_the_
       cmocka_unit_test(a_symmetric_saddle_is_left_for_the_minimum),
       cmocka_unit_test(where_the_potential_is_flat_the_ground_state_is_the_soliton),
       cmocka_unit_test(without_attraction_or_trap_the_ground_state_is_uniform),
+      cmocka_unit_test(between_high_walls_the_energy_is_that_of_a_particle_in_a_box),
       cmocka_unit_test(a_state_that_contracts_to_the_grid_is_refused),
       cmocka_unit_test(in_any_system_a_ground_state_only_turns_its_phase))

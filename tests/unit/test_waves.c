@@ -14,7 +14,7 @@ typedef struct {
 
 static Outcome compute_on(int threads, KgsDatumContext context, const char *text) {
   KgsSpaceOptions options = {.threads = threads};
-  kgs_scheme_reserve(&kgs_limit, &context.model, context.grid.dim, &options); // the smallest space
+  kgs_scheme_reserve(FILON2, &context.model, context.grid.dim, &options);
   KgsStepper stepper = {.step.model = context.model};
   assert_ok(kgs_space_create(MPI_COMM_WORLD, &context.grid, &options, &stepper.step.space));
   KgsWaves waves = {0};
@@ -144,8 +144,166 @@ TEST(the_edge_and_the_overlap_are_measured_across_the_seam) {
   assert_near(lone.edge * kgs_square(cosh(6)), 2, 1e-3);
 }
 
+TEST(the_overlap_among_three_waves_is_that_of_the_pair) {
+  KgsWave third =
+      compute(box(64, 256, 0, 0), UNIT, "mass=3 at=29; mass=3 at=31; mass=3 at=30").last;
+  assert_near(third.overlap, 3 * (0.5 * cosh(0.5) - sinh(0.5)) / pow(sinh(0.5), 3), 1e-10);
+  third = compute(box(200, 1600, 0, 0), UNIT,
+                  "frequency=0.02 at=80; frequency=2 at=110; frequency=2 at=100")
+              .last;
+  assert_int_equal(third.neighbour, 0); // the farther one, which is wide
+}
+
+/* c, r and s are 1 and α is ½ unless they are given. */
+#define WIDER(...) wider((KgsModel){__VA_ARGS__})
+static KgsModel wider(KgsModel model) {
+  double *defaults[] = {&model.c, &model.r, &model.s};
+  for (int d = 0; d < KGS_COUNT(defaults); d++) *defaults[d] = *defaults[d] ? *defaults[d] : 1;
+  model.alpha = model.alpha ? model.alpha : 0.5;
+  return model;
+}
+
+TEST(cubic_and_fractional_waves_are_those_of_the_model) {
+  Outcome cubic = compute(box(60, 256, 0, 0), WIDER(.m = 1, .g = 1, .beta = 0.3), "frequency=0.5");
+  assert_near(cubic.invariants.mass, 4.9992660, 5e-8);
+  assert_near(cubic.invariants.max_psi, 1.2707992, 5e-8);
+  Outcome levy = compute(box(120, 512, 0, 0), WIDER(.m = 1, .g = 1, .s = 0.75), "frequency=0.5");
+  assert_near(levy.invariants.mass, 3.0663382, 5e-8);
+  assert_near(levy.invariants.max_psi, 1.1208396, 5e-8);
+}
+
+/* With z less its mean 4b/L, and so the frequency b² − 4b/L. */
+static KgsPoint zakharov_soliton(double c, double b, double v, double L, double x, double t) {
+  double xi = remainder(x - L / 2 - v * t, L), sech = 1 / cosh(b * xi);
+  return (KgsPoint){2 * b * b * sech * sech - 4 * b / L,
+                    4 * b * b * b * v * sech * sech * tanh(b * xi),
+                    b * sqrt(2 * (1 - v * v / (c * c))) * sech *
+                        kgs_cis(v * xi / 2 + (v * v / 4 + b * b - 4 * b / L) * t)};
+}
+
+static KgsStepper start_from_waves(KgsGrid grid, KgsModel model, const char *text, KgsWave *first) {
+  KgsStepper stepper = make_stepper(grid, model, 1, false);
+  KgsWaves waves = {0};
+  assert_ok(kgs_waves_read(text, &(KgsDatumContext){.grid = grid, .model = model}, &waves));
+  assert_ok(kgs_waves_fill(&waves, stepper.step.space, &model));
+  kgs_state_from_fields(stepper.step.space, &model);
+  *first = *waves.of;
+  free(waves.of);
+  return stepper;
+}
+
+/* After that many steps from the computed wave. */
+static double distance_from_zakharov(const KgsScheme *scheme, double t, int64_t steps) {
+  const double c = 2, b = 1, v = 0.8, L = 64;
+  KgsGrid grid = box(L, 640, 0, 0);
+  KgsWave wave;
+  KgsStepper stepper = start_from_waves(
+      grid, WIDER(.c = c, .alpha = 1, .g_gradient = 1),
+      kgs_label("mass=%.17g velocity=%g", 4 * b * (1 - v * v / (c * c)), v).text, &wave);
+  assert_near(wave.frequency, b * b - 4 * b / L, 1e-11);
+  KgsPoint *due = copy_fields(stepper.step.space);
+  for (int64_t i = 0; i < stepper.step.space->layout.slab.size; i++)
+    due[i] = zakharov_soliton(c, b, v, L, kgs_coordinate(&grid, 0, i), t);
+  run(&stepper, scheme, t, steps);
+  double distance = max_distance(&stepper, due);
+  free(due);
+  finish(&stepper);
+  return distance;
+}
+
+TEST(zakharovs_soliton_is_found_and_the_schemes_have_their_orders_on_it) {
+  assert_between(distance_from_zakharov(FILON4, 1e-6, 1), 0, 1e-11);
+  const struct {
+    const KgsScheme *scheme;
+    int64_t steps;
+    double order;
+  } cases[] = {
+      {FILON2, 64, 2}, {FILON4, 256, 4}, {LOBATTO7, 128, 4}, {SPLIT6, 56, 6}, {TUNED6, 36, 6}};
+  for (int i = 0; i < KGS_COUNT(cases); i++) {
+    double coarse = distance_from_zakharov(cases[i].scheme, 2, cases[i].steps);
+    double fine = distance_from_zakharov(cases[i].scheme, 2, 2 * cases[i].steps);
+    assert_near(log2(coarse / fine), cases[i].order, 0.15);
+  }
+}
+
+/* Within t = 1 each moves by `cells` points. */
+TEST(in_any_system_a_wave_keeps_its_shape_and_its_mass_finds_it_again) {
+  KgsGrid line = box(48, 384, 0, 0);
+  KgsModel free_space = WIDER(.c = INFINITY, .g = 1);
+  kgs_isolate(&free_space, &line);
+  const struct {
+    KgsModel model;
+    double frequency;
+    int cells;
+  } cases[] = {{WIDER(.c = 3, .m = 0.7, .g = 2), 1, 12},
+               {WIDER(.c = INFINITY, .m = 1, .g = 1, .g_gradient = 0.2), 0.7, -20},
+               {WIDER(.c = 2, .g = 1), 3, 8},
+               {WIDER(.c = INFINITY, .g = 1), 3, 8},
+               {free_space, 12, 5},
+               {WIDER(.c = INFINITY, .m = 1, .beta = -1), 0.7, 16},
+               {WIDER(.m = 1, .g = -0.5, .beta = -1), 0.7, 4},
+               {WIDER(.m = 1, .g = 1, .beta = 0.8), 2, 0},
+               {WIDER(.m = 1, .g = 1, .r = 2), 0.7, 10}, // faster than c
+               {WIDER(.m = 1, .g = 1, .r = 0.5, .s = 0.75), 0.7, 0},
+               {WIDER(.m = 1, .g = 1, .s = 2, .alpha = 0.1), 0.7, 0}};
+  for (int i = 0; i < KGS_COUNT(cases); i++) {
+    KgsModel model = cases[i].model;
+    double v = cases[i].cells / 8.0, lambda = cases[i].frequency;
+    KgsWave wave, later;
+    KgsStepper stepper = start_from_waves(
+        line, model, kgs_label("frequency=%g at=9 velocity=%g", lambda, v).text, &wave);
+    KgsStepper moved =
+        start_from_waves(line, model,
+                         kgs_label("mass=%.17g at=%g velocity=%g phase=%.17g", wave.mass, 9 + v, v,
+                                   lambda + v * v / (4 * model.alpha))
+                             .text,
+                         &later);
+    assert_near(later.frequency / lambda, 1, 1e-10);
+    assert_between(later.estimate.frequency / lambda, 0.3, 1.5);
+    KgsPoint *due = copy_fields(moved.step.space);
+    run(&stepper, TUNED6, 1, 200);
+    assert_between(max_distance(&stepper, due), 0, 1e-10);
+    free(due);
+    finish(&moved);
+    finish(&stepper);
+  }
+}
+
+TEST(a_wave_that_the_wider_system_lacks_is_refused_with_the_cause) {
+  KgsGrid line = box(48, 256, 0, 0), plane = box(24, 64, 64, 0);
+  const struct {
+    KgsGrid grid;
+    KgsModel model;
+    const char *text, *cause;
+  } cases[] = {
+      {line, WIDER(.m = 1, .g = 1, .s = 0.75), "mass=3 velocity=0.1", "only for -power_psi 1"},
+      {line, WIDER(.m = 1, .g = 1, .r = 0.9), "mass=3 velocity=0.1", "-power_z below 1"},
+      {line, WIDER(.m = 1, .g = 1, .r = 2), "mass=3 velocity=1.5", "would radiate"},
+      {line, WIDER(.g = 1, .r = 2), "mass=3 velocity=0.2", "would radiate"},
+      {line, WIDER(.g_gradient = 1), "mass=3 velocity=1", "must be below c = 1"},
+      {line, WIDER(.m = 1, .g = -1), "frequency=1", "nothing in this system draws"},
+      {line, WIDER(.m = 1, .g = 1, .beta = 1), "frequency=1", "repels more than z attracts"},
+      {line, WIDER(.m = 1, .g = 1, .beta = 0.9999), "frequency=1", "the repulsion outweighs"},
+      {plane, WIDER(.c = INFINITY, .m = 2, .g = 4), "mass=5.8", "no wave has a mass below 5.8504"},
+      {plane, WIDER(.c = INFINITY, .m = 1, .beta = -1), "mass=6", "give frequency="},
+      {box(12, 64, 64, 0), WIDER(.c = INFINITY, .g = 4, .beta = -1), "mass=6.5",
+       "contracts to the grid"},
+      {box(24, 1024, 0, 0), WIDER(.c = INFINITY, .g = 1, .s = 0.4, .beta = -1), "mass=3",
+       "is too large"}};
+  for (int i = 0; i < KGS_COUNT(cases); i++) {
+    KgsDatumContext context = {.grid = cases[i].grid, .model = cases[i].model};
+    assert_int_equal(compute_on(1, context, cases[i].text).status, KGS_BAD_INPUT);
+    if (!strstr(kgs_error_message(), cases[i].cause)) fail_msg("%s", kgs_error_message());
+  }
+}
+
 TESTS(cmocka_unit_test(mass_and_height_are_those_of_the_model),
       cmocka_unit_test(in_1d_a_wave_is_the_exact_soliton_at_any_place_speed_and_phase),
       cmocka_unit_test(a_wave_is_the_same_at_any_place_on_any_threads_and_with_its_axes_swapped),
       cmocka_unit_test(a_refusal_names_the_wave_and_the_cause),
-      cmocka_unit_test(the_edge_and_the_overlap_are_measured_across_the_seam))
+      cmocka_unit_test(the_edge_and_the_overlap_are_measured_across_the_seam),
+      cmocka_unit_test(the_overlap_among_three_waves_is_that_of_the_pair),
+      cmocka_unit_test(cubic_and_fractional_waves_are_those_of_the_model),
+      cmocka_unit_test(zakharovs_soliton_is_found_and_the_schemes_have_their_orders_on_it),
+      cmocka_unit_test(in_any_system_a_wave_keeps_its_shape_and_its_mass_finds_it_again),
+      cmocka_unit_test(a_wave_that_the_wider_system_lacks_is_refused_with_the_cause))
