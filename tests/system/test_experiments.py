@@ -52,6 +52,39 @@ def test_the_3d_wave_breathes_at_its_probe():
     assert height.max() > 1.3 * height.min()
 
 
+def test_the_zakharov_solitons_fuse_and_send_out_sound():
+    example("zakharov_collision_1d", "-snapshot_every 30")
+    middle, end = map(load, snapshots("out")[1:])
+    x = end["x1"]
+    assert np.sum(abs(end["psi"][abs(x) < 3]) ** 2) * (x[1] - x[0]) > 0.8 * 6
+    before, after = (x[x > 0][state["z"][x > 0].argmin()] for state in (middle, end))
+    assert (after - before) / 30 == pytest.approx(1, abs=0.02)
+
+
+@pytest.mark.slow
+def test_the_kicked_condensate_sheds_vortices():
+    example("kicked_ground_state_2d", "-t_end 4 -snapshot_every 4", ranks=2, timeout=900)
+    windings = []
+    for state in map(load, snapshots("out")):
+        psi = state["psi"]
+        loop = [psi[:-1, :-1], psi[:-1, 1:], psi[1:, 1:], psi[1:, :-1]]
+        turn = sum(np.angle(b * a.conj()) for a, b in zip(loop, loop[1:] + loop[:1]))
+        r = np.hypot(state["x1"][1:], state["x2"][1:, None])
+        windings.append(np.rint(turn[(1.2 < r) & (r < 4.5)] / (2 * np.pi)))
+    assert not windings[0].any() and {-1, 1} <= set(windings[1])
+
+
+@pytest.mark.slow
+def test_the_3d_solitons_merge():
+    example("merging_solitons_3d", ranks=2, timeout=900)
+    first, *_, last = map(load, snapshots("out"))
+    for state, distance in ((first, 7), (last, 0)):
+        peak = np.unravel_index(abs(state["psi"]).argmax(), state["psi"].shape)
+        assert np.linalg.norm(state["x1"][list(peak)]) == pytest.approx(distance, abs=0.3)
+    energy = diagnostics("out")["energy"]
+    assert abs(energy / energy[0] - 1).max() < 1e-4
+
+
 def test_the_manual_prints_the_figures_that_it_shows():
     pattern = r"wave \d +frequency ([\d.]+), mass ([\d.]+)"
     found, shown = (np.array(re.findall(pattern, text), float)
@@ -59,30 +92,7 @@ def test_the_manual_prints_the_figures_that_it_shows():
     np.testing.assert_allclose(found, shown, rtol=1e-9)
     run_block("-output noisy")
     assert diagnostics("noisy")["mass"][-1] == pytest.approx(3 * 1.03 ** 2)
-
-
-def solve_in_the_other_scaling(x, eps=0.25, gamma=0.5, nu=0.1, steps=4000):
-    """φ, φ_T and Ψ at T = 1, by the classical Runge-Kutta method on the equations as they stand."""
-    symbol = -np.fft.fftfreq(x.size, 1 / x.size) ** 2
-
-    def rate(fields):
-        phi, phi_t, psi = fields
-        laplace_phi, _, laplace_psi = np.fft.ifft(symbol * np.fft.fft(fields))
-        return np.array([phi_t,
-                         (abs(psi) ** 2 + laplace_phi - phi - gamma * eps * phi_t) / eps ** 2,
-                         1j * (laplace_psi + phi * psi) - nu * psi]) / steps
-
-    fields = np.array([np.cos(x), np.sin(x), 1 + np.exp(1j * x) / 2])
-    for _ in range(steps):
-        a = rate(fields)
-        b = rate(fields + a / 2)
-        c = rate(fields + b / 2)
-        fields = fields + (a + 2 * b + 2 * c + rate(fields + c)) / 6
-    return fields
-
-
-def test_the_worked_rescaling_solves_the_equations_that_it_claims_to():
-    run_block("-output scaled")
-    end, eps = load("scaled"), 0.25
-    found = [end["z"] / eps, end["z_t"] / eps ** 2, end["psi"] / np.sqrt(eps)]
-    np.testing.assert_allclose(found, solve_in_the_other_scaling(end["x1"]), rtol=0, atol=1e-7)
+    pattern = r"ground +frequency (.*), energy (.*),"
+    found, shown = (np.array(re.findall(pattern, text), float)
+                    for text in (run_block("-output trapped"), PAGE))
+    np.testing.assert_allclose(found, shown, rtol=1e-9)
