@@ -1,4 +1,5 @@
-/* The built-in initial data. To add one, write a file like gaussian.c and list it in datum.c. */
+/* The built-in initial data. To add one, write a file like gaussian.c and list it below and in
+ * datum.c. */
 #pragma once
 
 #include "formulas/constants.h"

@@ -10,7 +10,7 @@
 /* A quantity is the value, or the slope along one of the axes. */
 enum { VALUE, SLOPE, QUANTITIES = SLOPE + 3 };
 
-enum { SAMPLES = KGS_SKETCH_SIZE - KGS_MOST_TERMS };
+enum { SAMPLES = KGS_SKETCH_SIZE - KGS_MOST_TERMS, MOST_SKETCHES = 100 };
 
 /* f(t) V_k(x). A factor that is 1 has no expression, and no tables. */
 typedef struct {
@@ -24,7 +24,8 @@ struct KgsPotential {
   int count, threads;
   Term terms[KGS_MOST_TERMS];
   KgsExpression **rest; /* for each thread, or NULL */
-  KgsSite samples[SAMPLES];
+  int sketches;
+  KgsSite *samples; /* of the rest, for all sketches */
   double t;
   bool names_t, names_x, has_slopes;
 };
@@ -103,12 +104,15 @@ void kgs_potential_at(KgsPotential *p, double t) {
   for (int k = 0; k < p->count; k++) p->terms[k].f = f_at(&p->terms[k], t);
 }
 
-void kgs_potential_sketch(KgsPotential *p, double t, double values[KGS_SKETCH_SIZE]) {
+int kgs_potential_sketches(const KgsPotential *p) { return p && p->rest ? p->sketches : 1; }
+
+void kgs_potential_sketch(KgsPotential *p, int number, double t, double values[KGS_SKETCH_SIZE]) {
   memset(values, 0, KGS_SKETCH_SIZE * sizeof *values);
   for (int k = 0; p && k < p->count; k++) values[k] = f_at(&p->terms[k], t) * p->terms[k].largest;
   for (int s = 0; p && p->rest && s < SAMPLES; s++) {
-    p->samples[s].t = t;
-    values[KGS_MOST_TERMS + s] = kgs_evaluate(p->rest[0], &p->samples[s]);
+    KgsSite *site = &p->samples[number * SAMPLES + s];
+    site->t = t;
+    values[KGS_MOST_TERMS + s] = kgs_evaluate(p->rest[0], site);
   }
 }
 
@@ -117,7 +121,10 @@ void kgs_potential_sketch(KgsPotential *p, double t, double values[KGS_SKETCH_SI
 static void place_samples(KgsPotential *p, const KgsGrid *grid) {
   static const double phi[] = {1.618033988749895, 1.324717957244746, 1.22074408460576};
   KgsSlab all = {.count = {grid->points[0], grid->points[1], grid->points[2]}};
-  for (int s = 0; s < SAMPLES; s++) {
+  p->sketches =
+      (int)kgs_min(kgs_ceil_div(kgs_grid_size(grid), (int64_t)4 * SAMPLES), MOST_SKETCHES);
+  p->samples = kgs_zeroed((size_t)p->sketches * SAMPLES * sizeof *p->samples);
+  for (int s = 0; s < p->sketches * SAMPLES; s++) {
     int64_t index = 0;
     for (int axis = grid->dim - 1; axis >= 0; axis--) {
       double share =
@@ -264,6 +271,7 @@ void kgs_potential_destroy(KgsPotential *p) {
     for (int quantity = 0; quantity < QUANTITIES; quantity++) free(term->tables[quantity]);
   }
   release(p->rest, p->threads);
+  free(p->samples);
   free(p);
 }
 

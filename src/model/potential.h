@@ -46,6 +46,9 @@ void kgs_add_potential_slope(KgsChunk *chunk, const KgsPotential *potential, int
 enum { KGS_SKETCH_SIZE = 48 };
 
 /* Numbers in units of V that change when V(·, t) does: f_k(t) max |V_k| for each term, and the rest
- * at fixed points all over the grid. Cheap, local, and the same for any rank and rank count. It
- * leaves the time of kgs_potential_at alone. */
-void kgs_potential_sketch(KgsPotential *potential, double t, double values[KGS_SKETCH_SIZE]);
+ * at 40 points all over the grid. If there is a rest, several sketches together cover a quarter of
+ * the points, or 4000. Local, and the same for any rank and rank count. It leaves the time of
+ * kgs_potential_at alone. */
+int kgs_potential_sketches(const KgsPotential *potential);
+void kgs_potential_sketch(KgsPotential *potential, int number, double t,
+                          double values[KGS_SKETCH_SIZE]);

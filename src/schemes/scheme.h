@@ -58,8 +58,8 @@ struct KgsScheme {
   const char *summary;
   unsigned traits;
   int order, fractional_order; /* at fixed c; the second holds for s ≠ 1 */
-  double nu0;                  /* of the filter */
-  double most_turn;            /* the largest τΩ that it suits, or 0 for any */
+  double nu0;                  /* of filter.h: about π for every three kicks of a step */
+  double most_turn;            /* the τΩ up to which it shows its order, or 0 for any */
   double plateau;              /* the τΩ beyond which halving τ may not lower the error, or 0 */
   const void *coefficients;    /* for the functions below, if several schemes share them */
 

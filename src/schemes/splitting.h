@@ -10,8 +10,10 @@
 
 enum { KGS_MOST_KICKS = 32 };
 
-/* Both lists are symmetric. Each gives its first half without the last entry, which follows from
- * Σ a = Σ b = 1. */
+/* Both lists are symmetric, and end before their middle entry or pair, which follows from
+ * Σ a = Σ b = 1. So 4 kicks give b₀ and a₀, and 5 give b₀, b₁ and a₀. The step control watches a
+ * potential only within the step, so no kick should lie outside it; and the bounds for damping hold
+ * for backward drifts of up to about τ/4. */
 typedef struct {
   int kicks;
   long double b[KGS_MOST_KICKS / 2], a[KGS_MOST_KICKS / 2];

@@ -12,12 +12,12 @@ typedef struct {
 } Series;
 
 /* On the nodes cos(πj/DEGREE), which include both ends of the step. */
-KGS_INLINE void interpolate(KgsPotential *V, double t, double tau, Series *series) {
+KGS_INLINE void interpolate(KgsPotential *V, int sketch, double t, double tau, Series *series) {
   double cosines[2 * DEGREE], values[SIZE];
   for (int j = 0; j < 2 * DEGREE; j++) cosines[j] = cos(M_PI * j / DEGREE);
   *series = (Series){0};
   for (int j = 0; j <= DEGREE; j++) {
-    kgs_potential_sketch(V, t + tau * (1 + cosines[j]) / 2, values);
+    kgs_potential_sketch(V, sketch, t + tau * (1 + cosines[j]) / 2, values);
     for (int n = 0; n <= DEGREE; n++) {
       double weight = (j % DEGREE ? 1 : 0.5) * (n % DEGREE ? 2. : 1.) / DEGREE;
       for (int k = 0; k < SIZE; k++)
@@ -46,22 +46,30 @@ typedef struct {
   double miss, bend;
 } Fit;
 
-KGS_KERNEL static Fit fit_potential(KgsPotential *V, double t, double tau, double run_length) {
+KGS_KERNEL static void fit_sketch(KgsPotential *V, int sketch, double t, double tau, int samples,
+                                  double offset, Fit *fit) {
   Series series;
   double values[SIZE];
-  Fit fit = {0};
-  interpolate(V, t, tau, &series);
-  int samples = (int)fmax(LEAST_SAMPLES, SAMPLES_A_RUN * fmin(1, tau / run_length));
+  interpolate(V, sketch, t, tau, &series);
   for (int j = 0; j < samples; j++) {
-    double share = (j + 0.5) / samples;
-    kgs_potential_sketch(V, t + tau * share, values);
-    fit.miss = fmax(fit.miss, miss_at(&series, 2 * share - 1, values));
+    double share = (j + offset) / samples;
+    kgs_potential_sketch(V, sketch, t + tau * share, values);
+    fit->miss = fmax(fit->miss, miss_at(&series, 2 * share - 1, values));
   }
   for (int k = 0; k < SIZE; k++) {
     double bend = 0;
     for (int n = 3; n <= DEGREE; n++) bend += fabs(series.of[n][k]);
-    fit.bend = fmax(fit.bend, bend);
+    fit->bend = fmax(fit->bend, bend);
   }
+}
+
+/* The sketches take the times in turn. */
+static Fit fit_potential(KgsPotential *V, double t, double tau, double run_length) {
+  int sketches = kgs_potential_sketches(V);
+  double samples = fmax(LEAST_SAMPLES, SAMPLES_A_RUN * fmin(1, tau / run_length));
+  Fit fit = {0};
+  for (int s = 0; s < sketches; s++)
+    fit_sketch(V, s, t, tau, (int)ceil(samples / sketches), (s + 0.5) / sketches, &fit);
   return fit;
 }
 

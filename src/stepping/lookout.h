@@ -1,7 +1,8 @@
 /* A potential that names t can bring a pulse or a jump that no state foretells, and that falls
  * between the kicks of a step and of its halves. So it is sampled ahead, at 65 536 times in a run
- * and at least 32 in a step, and compared with its Chebyshev interpolant on the step. Local, and
- * the same on every rank. */
+ * and at least 32 in a step, and compared with its Chebyshev interpolant on the step. A part
+ * that does not separate is seen at some points only, each at some of those times. Local, and the
+ * same on every rank. */
 #pragma once
 
 #include "model/potential.h"

@@ -157,3 +157,13 @@ def test_jumps_of_the_potential_are_crossed_without_a_warning():
     ("-potential cos(x)/(t-0.51) -tolerance 1e-6", "at t = 0.51: -potential is not smooth")])
 def test_a_potential_that_breaks_down_later_is_named(options, words):
     assert words in error_of(f"-grid 32 {options}", code=1)
+
+
+@pytest.mark.parametrize("place", [-1.4, 0.9])
+def test_a_narrow_pulse_that_does_not_separate_is_not_stepped_over(place):
+    case = dict(grid=1024, length=128, origin=-64, init_psi_abs="exp(-x^2/4)", t_end=0.6,
+                potential=f"5*exp(-((x-({place})-t/10)/0.35)^2-((t-0.43)/0.003)^2)")
+    with Solver(**case, tolerance=1e-6) as run, Solver(**case, scheme="filon4", dt=1e-3) as exact:
+        run.solve()
+        exact.solve()
+        assert abs(run.psi - exact.psi).max() < 1e-6

@@ -162,7 +162,7 @@ static void sketch(MPI_Comm comm, const char *formula, double t, double *values)
   KgsSpace *space = space_on(comm, (KgsGrid){2, {32, 32}, {20, 20}, {-10, -10}}, 1);
   KgsPotential *potential;
   assert_ok(kgs_potential_create(formula, NULL, space, &potential));
-  kgs_potential_sketch(potential, t, values);
+  kgs_potential_sketch(potential, 0, t, values);
   kgs_potential_destroy(potential);
   kgs_space_destroy(space);
 }

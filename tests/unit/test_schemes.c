@@ -70,14 +70,15 @@ TEST(observing_changes_no_bit) {
 }
 
 TEST(merged_kicks_equal_separate_ones) {
-  const KgsScheme *merging[] = {FILON2, FILON4, LOBATTO7, SPLIT6, TUNED6};
-  for (int s = 0; s < KGS_COUNT(merging); s++) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    if (!scheme->close) continue;
     KgsStepper merged = rough_start(box(5, 12, 9, 0), 3, 1, false);
     KgsStepper separate = rough_start(box(5, 12, 9, 0), 3, 1, false);
-    run(&merged, merging[s], 0.5, 4);
+    run(&merged, scheme, 0.5, 4);
     for (int step = 0; step < 4; step++) {
       kgs_stepper_settle(&separate);
-      run(&separate, merging[s], 0.125, 1);
+      run(&separate, scheme, 0.125, 1);
     }
     assert_near(distance_between(&merged, &separate), 0, 1e-14);
   }
@@ -110,14 +111,41 @@ TEST(threads_repeat_their_own_bits) {
 }
 
 TEST(splitting_schemes_keep_the_mass_on_any_grid_at_any_c) {
-  const KgsScheme *schemes[] = {FILON2, FILON4, &kgs_strang, &kgs_limit, LOBATTO7, SPLIT6};
+  const KgsScheme *scheme;
   uint64_t seed = 4;
-  for (int trial = 0; trial < 48; trial++) {
-    KgsGrid grid = random_grid(&seed, 12);
-    KgsStepper stepper = rough_start(grid, pow(10, (double)draw(&seed, -3, 8)), 1, false);
-    bool many_kicks = trial % 6 >= 4; // each adds its round-off
-    assert_near(run(&stepper, schemes[trial % 6], 0.5, 5).mass, 1, many_kicks ? 5e-14 : 1e-14);
-    finish(&stepper);
+  for (int trial = 0; trial < 8; trial++) {
+    EACH_SCHEME (scheme) {
+      if (!(scheme->traits & KGS_KEEPS_MASS)) continue;
+      KgsGrid grid = random_grid(&seed, 12);
+      KgsStepper stepper = rough_start(grid, pow(10, (double)draw(&seed, -3, 8)), 1, false);
+      bool many_kicks = scheme->needs(scheme, &stepper.step.model, 1).cost > 15; // each rounds
+      assert_near(run(&stepper, scheme, 0.5, 5).mass, 1, many_kicks ? 5e-14 : 1e-14);
+      finish(&stepper);
+    }
+  }
+}
+
+static double error_in(const KgsScheme *scheme, double s, int64_t steps) {
+  KgsDatumContext context = {.grid = box(2 * M_PI, 32, 0, 0), .model = kgs_paper_model(3, 0.5)};
+  context.model.s = s;
+  KgsStepper stepper = start_from_datum(&kgs_smooth, context);
+  KgsStepper halved = start_from_datum(&kgs_smooth, context);
+  run(&stepper, scheme, 2, steps);
+  run(&halved, scheme, 2, 2 * steps);
+  return distance_between(&stepper, &halved);
+}
+
+/* The step control goes by what a scheme states. */
+TEST(every_scheme_for_a_tolerance_has_at_least_the_orders_that_it_states) {
+  const KgsScheme *scheme;
+  EACH_SCHEME (scheme) {
+    if (!(scheme->traits & KGS_FILTERS)) continue;
+    assert_true(scheme->nu0 > 0 && scheme->fractional_order > 0);
+    int64_t steps = scheme->order < 6 ? 64 : 20;
+    assert_between(log2(error_in(scheme, 1, steps) / error_in(scheme, 1, 2 * steps)),
+                   scheme->order - 0.3, INFINITY);
+    assert_between(log2(error_in(scheme, 0.75, steps) / error_in(scheme, 0.75, 2 * steps)),
+                   scheme->fractional_order - 0.3, INFINITY);
   }
 }
 
@@ -190,6 +218,7 @@ TESTS(cmocka_unit_test(three_steps_match_every_file_of_the_reference_model),
       cmocka_unit_test(threads_change_only_the_rounding),
       cmocka_unit_test(threads_repeat_their_own_bits),
       cmocka_unit_test(splitting_schemes_keep_the_mass_on_any_grid_at_any_c),
+      cmocka_unit_test(every_scheme_for_a_tolerance_has_at_least_the_orders_that_it_states),
       cmocka_unit_test(dealiasing_keeps_the_top_third_empty),
       cmocka_unit_test(a_step_back_undoes_a_step_up_to_its_sixth_power),
       cmocka_unit_test(a_step_allocates_nothing))
