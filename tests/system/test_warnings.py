@@ -64,7 +64,7 @@ def test_dealiasing_says_what_it_cuts_and_promises_no_mass():
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_matter_that_leaves_an_isolated_field_is_told_of(ranks):
-    """The ball has the diameter 16. Unequal lumps fit it, though not around their centre of mass."""
+    """The ball has the diameter 16. Unequal lumps fit it, but not around their centre of mass."""
     case = ("-grid 96,96 -length 32 -origin -16 -c inf -z_mass 0 -isolated -coupling 0.01 "
             "-t_end 0.1 -overwrite -init_psi_abs")
     assert kgs(case, "exp(-(x+5)^2-y^2)+0.3*exp(-(x-5)^2-y^2)", ranks=ranks).stderr == ""

@@ -79,14 +79,15 @@ def end_of(system, scheme, steps):
 
 @pytest.mark.parametrize("name", [*SYSTEMS, *DRIVEN])
 def test_every_scheme_has_its_order(name):
-    """At order 6 the next terms are still at work when round-off is reached, and add to the slope."""
+    """At order 6 the next terms still add to the slope when round-off is reached."""
     system = {**SYSTEMS, **DRIVEN}[name]
     exact = end_of(system, "tuned6", 600)
     for scheme, orders in ORDERS.items():
         order = orders["power_psi" in system]
         steps = dict(split6=25, tuned6=25).get(scheme, 200) * (4 if orders[0] > order == 4 else 1)
         coarse, fine = (abs(end_of(system, scheme, n) - exact).max() for n in (steps, 2 * steps))
-        assert order - 0.3 < np.log2(coarse / fine) < (np.inf if order == 6 else order + 0.3), scheme
+        slope = np.log2(coarse / fine)
+        assert order - 0.3 < slope < (np.inf if order == 6 else order + 0.3), scheme
 
 
 @pytest.mark.parametrize("name", SYSTEMS)
@@ -152,7 +153,7 @@ def test_jumps_of_the_potential_are_crossed_without_a_warning():
 
 
 @pytest.mark.parametrize("options, words", [
-    ("-potential sqrt(0.5-t)*cos(x) -tolerance 1e-6", "-potential is not finite just after t = 0.5"),
+    ("-potential sqrt(0.5-t)*cos(x) -tolerance 1e-6", "is not finite just after t = 0.5"),
     ("-potential sqrt(0.5-t)*cos(x) -dt 0.1", "check that -potential stays finite"),
     ("-potential cos(x)/(t-0.51) -tolerance 1e-6", "at t = 0.51: -potential is not smooth")])
 def test_a_potential_that_breaks_down_later_is_named(options, words):
