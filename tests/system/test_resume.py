@@ -229,3 +229,17 @@ def test_a_wider_system_resumes_bit_for_bit_from_every_step(system, stepping, ra
     whole, parts = contents("whole"), contents("kgs-run")
     assert [name for name in whole if whole[name] != parts[name]
             and not name.startswith(("checkpoint", "run.opts"))] == []
+
+
+def test_files_of_format_3_still_open():
+    """A wider system, so its snapshots have version 2. It was stopped at step 14."""
+    old = DATA / "format_3"
+    shutil.copytree(old, "resumed")
+    assert "kept" not in kgs("-resume -output resumed", ranks=2).stderr
+    kgs("-output repeated -options_file", old / "run.opts")
+    kgs("-output restarted -tolerance 1e-7 -t_end 1 -damping_psi 0.1 -init_file",
+        old / "snapshot_000000.h5")
+    for folder in ("resumed", "repeated", "restarted"):
+        assert distance(folder, old / "end.h5") < 1e-6
+    series = Path("resumed/series.csv").read_text()
+    assert series.startswith((old / "series.csv").read_text()) and series.count("\n") == 102
