@@ -161,7 +161,7 @@ static KgsStatus search_by_mass(KgsSpace *space, const KgsModel *model, KgsWave 
     if (slope <= 0 && lightest > wanted * (1 + 1e3 * SMALL_MISS))
       return KGS_REFUSE("the mass %g is too small: the lightest wave that was found has %.5g",
                         wanted, lightest);
-    if (slope <= 0 && heaviest < wanted * (1 - 1e3 * SMALL_MISS))
+    if (slope <= 0 && kgs_may_collapse(model) && heaviest < wanted * (1 - 1e3 * SMALL_MISS))
       return KGS_REFUSE("the mass %g is too large: the heaviest wave that was found has %.5g",
                         wanted, heaviest);
     step = slope > 0 ? fmax(-LONGEST_STEP, fmin(-now.f / slope, LONGEST_STEP)) : LONGEST_STEP;

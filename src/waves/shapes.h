@@ -38,6 +38,12 @@ static inline bool kgs_may_attract(const KgsModel *model) {
   return model->g > 0 || model->g_gradient > 0 || model->beta < 0;
 }
 
+/* Whether, at short wavelengths, the attraction may be stronger or the dispersion weaker than in
+ * the paper's system. There may then be no state above some mass. */
+static inline bool kgs_may_collapse(const KgsModel *model) {
+  return model->beta < 0 || model->g_gradient > 0 || model->r < 1 || model->s < 1;
+}
+
 /* Writes exp(−|ξ|²/(2 width²)), about the grid point nearest to `at`: between two points, the grid
  * would pull at it throughout an iteration. */
 static inline void kgs_put_bump(KgsSpace *space, const double at[3], double width,

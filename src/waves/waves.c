@@ -53,10 +53,9 @@ static KgsStatus explain(const KgsGrid *grid, const KgsModel *model, KgsWave wav
   return KGS_REFUSE("%s: %s%s", wave.label.text, kgs_error_message(), cause);
 }
 
-/* An attraction that does not fade at short wavelengths may hold no wave above some mass. The
- * search then ends at the grid's scale. */
+/* The search for a mass that collapses may end at the grid's scale. */
 static KgsStatus check_collapse(const KgsModel *model, const KgsWave *wave) {
-  if (wave->tail < KGS_CONTRACTED || (model->beta >= 0 && model->g_gradient <= 0)) return KGS_OK;
+  if (wave->tail < KGS_CONTRACTED || !kgs_may_collapse(model)) return KGS_OK;
   return KGS_REFUSE("%s: the wave of mass %g contracts to the grid; use a finer -grid, or a "
                     "smaller mass if this one collapses and has no wave",
                     wave->label.text, wave->mass);
