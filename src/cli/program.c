@@ -45,8 +45,8 @@ static KgsStatus configure(Program *p) {
 static void view_log(MPI_Comm comm, const char *option) {
   const char *file = *option ? option + 1 : "stdout";
   bool is_stream = strcmp(file, "stdout") == 0 || strcmp(file, "stderr") == 0;
-  FILE *probe = NULL;
-  if (!is_stream && KGS_ROOT_SAYS(comm, !(probe = fopen(file, "a")))) {
+  FILE *writable = NULL;
+  if (!is_stream && KGS_ROOT_SAYS(comm, !(writable = fopen(file, "a")))) {
     kgs_warn(comm, "-log_view: cannot write %s, so here it is", file);
     file = "stdout";
   }
@@ -54,7 +54,7 @@ static void view_log(MPI_Comm comm, const char *option) {
   PetscCallAbort(comm, PetscViewerASCIIOpen(comm, file, &viewer));
   PetscCallAbort(comm, PetscLogView(viewer));
   PetscCallAbort(comm, PetscViewerDestroy(&viewer));
-  if (probe) fclose(probe);
+  if (writable) fclose(writable);
 }
 
 static KgsStatus launch(Program *p, int count, char *const *arguments) {

@@ -2,14 +2,12 @@
 
 #include "model/layers.h"
 
-/* Means over the box, by Parseval's sum where they involve derivatives, and then maxima. A
- * quadratic form takes four sums: of |f|² and of its energy, each in all modes and in the top
- * third. */
-enum { SQUARE, OUTER_SQUARE, ENERGY, OUTER_ENERGY, FORM };
+/* Means over the box, by Parseval's sum where they involve derivatives, and then maxima. The form
+ * of u or ψ is its energy. */
 enum {
   OF_U = 0,
-  OF_PSI = FORM,
-  UNFORCED = 2 * FORM,
+  OF_PSI = KGS_SQUARES,
+  UNFORCED = 2 * KGS_SQUARES,
   COUPLING, /* zρ */
   CUBIC,    /* ρ² */
   POTENTIAL,
@@ -87,26 +85,6 @@ KGS_INLINE double dot(const KgsChunk *chunk, const double *a, const double *b, c
   return sum;
 }
 
-/* A mode has the energy `symbol` · |f̂|². */
-KGS_INLINE void tally_form(KgsChunk *chunk, KgsComplexes f, const double *weight,
-                           const double *symbol, long double *sums) {
-  const double *outer = kgs_mode_function(chunk, KGS_OUTER);
-  double whole = 0, tail = 0, energy = 0, tail_energy = 0;
-#pragma omp simd reduction(+ : whole, tail, energy, tail_energy)
-  for (int64_t i = 0; i < chunk->size; i++) {
-    double square = weight[i] * kgs_abs2(kgs_get(f, i));
-    double in_tail = (outer[i] > 0 ? 1.0 : 0.0) * square;
-    whole += square;
-    tail += in_tail;
-    energy += symbol[i] * square;
-    tail_energy += symbol[i] * in_tail;
-  }
-  sums[SQUARE] += whole;
-  sums[OUTER_SQUARE] += tail;
-  sums[ENERGY] += energy;
-  sums[OUTER_ENERGY] += tail_energy;
-}
-
 /* Tallies `factor` · Im f · [weight] ∇ Re f as momentum. */
 KGS_INLINE void tally_momentum(KgsChunk *chunk, KgsComplexes f, double factor, const double *weight,
                                KgsTally *tally) {
@@ -132,7 +110,7 @@ KGS_KERNEL static void observe_u(KgsChunk *chunk, const KgsModel *model, KgsTall
     unforced += (forced ? 0 : weight[i]) * kgs_abs2(kgs_get(u, i));
   }
   tally->of[UNFORCED] += unforced;
-  tally_form(chunk, u, weight, of_energy, tally->of + OF_U);
+  kgs_tally_form(chunk, u, of_energy, tally->of + OF_U);
   tally_momentum(chunk, kgs_at(chunk, KGS_VIA), -1 / kgs_square(model->c), of_momentum, tally);
 }
 
@@ -176,17 +154,13 @@ KGS_KERNEL static void observe_points(KgsChunk *chunk, const KgsPotential *V, do
 KGS_KERNEL static void observe_psi(KgsChunk *chunk, const KgsModel *model, KgsTally *tally) {
   KgsComplexes psi = kgs_at(chunk, KGS_VIA);
   const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
-  tally_form(chunk, psi, weight, kgs_modes(chunk, model).T, tally->of + OF_PSI);
+  kgs_tally_form(chunk, psi, kgs_modes(chunk, model).T, tally->of + OF_PSI);
   tally_momentum(chunk, psi, -2, weight, tally);
-}
-
-static double root_of_share(double part, double whole) {
-  return whole > 0 ? sqrt(part / whole) : 0;
 }
 
 static KgsObservation conclude(const KgsModel *model, double volume, const double *sum) {
   const double *u = sum + OF_U, *psi = sum + OF_PSI;
-  const double terms[] = {u[ENERGY], psi[ENERGY],
+  const double terms[] = {u[KGS_FORM], psi[KGS_FORM],
                           (kgs_z_evolves(model) ? -1 : -0.5) * sum[COUPLING],
                           model->beta != 0 ? model->beta / 2 * sum[CUBIC] : 0};
   double energy = sum[POTENTIAL], scale = sum[POTENTIAL_SIZE];
@@ -195,17 +169,16 @@ static KgsObservation conclude(const KgsModel *model, double volume, const doubl
     scale += fabs(terms[t]);
   }
   KgsInvariants invariants = {
-      .mass = volume * psi[SQUARE],
+      .mass = volume * psi[KGS_SQUARE],
       .energy = volume * energy,
       .momentum = {volume * sum[MOMENTUM], volume * sum[MOMENTUM + 1], volume * sum[MOMENTUM + 2]},
       .max_psi = sqrt(sum[MAX_RHO]),
       .max_z = sum[MAX_Z],
-      .tail = fmax(kgs_z_evolves(model) ? root_of_share(u[OUTER_SQUARE], u[SQUARE]) : 0,
-                   root_of_share(psi[OUTER_SQUARE], psi[SQUARE])),
+      .tail = fmax(kgs_z_evolves(model) ? kgs_outer_share(u) : 0, kgs_outer_share(psi)),
   };
   return (KgsObservation){invariants, volume * scale,
-                          volume * (fabs(u[OUTER_ENERGY]) + fabs(psi[OUTER_ENERGY])),
-                          root_of_share(sum[UNFORCED], u[SQUARE])};
+                          volume * (fabs(u[KGS_OUTER_FORM]) + fabs(psi[KGS_OUTER_FORM])),
+                          sum[UNFORCED] > 0 ? sqrt(sum[UNFORCED] / u[KGS_SQUARE]) : 0};
 }
 
 KgsObservation kgs_observe(KgsSpace *space, const KgsModel *model, const KgsPotential *V) {

@@ -147,7 +147,7 @@ void kgs_print_summary(const KgsSettings *s, const KgsClaim *claim, int ranks) {
   kgs_print_reduced(comm, s, last.step);
 }
 
-/* The share of the ranks' time that goes into work, when the thickest slab sets the pace. */
+/* The share of the ranks' time that goes into work, when the thickest slab decides. */
 static double efficiency(int64_t planes, int64_t ranks) {
   return (double)planes / (double)(kgs_ceil_div(planes, ranks) * ranks);
 }

@@ -72,8 +72,8 @@ typedef struct {
   double own, mirror;
 } Kicks;
 
-/* Receives ρ̂ and sends Θ. The kicked û goes to `to`. */
-KGS_INLINE void kick_modes(KgsChunk *chunk, const Plan *p, Kicks k, KgsComplexes to) {
+/* Receives ρ̂ and sends Θ. The kicked û goes to `kicked`. */
+KGS_INLINE void kick_modes(KgsChunk *chunk, const Plan *p, Kicks k, KgsComplexSpectrum kicked) {
   const double *g_own = kgs_at(chunk, p->g[k.own ? k.node : p->m - 1 - k.node]);
   const double *g_mirror = k.own && k.mirror ? kgs_at(chunk, p->g[p->m - 1 - k.node]) : g_own;
   const double *rho = kgs_at(chunk, KGS_RHO);
@@ -83,6 +83,7 @@ KGS_INLINE void kick_modes(KgsChunk *chunk, const Plan *p, Kicks k, KgsComplexes
     return;
   }
   KgsComplexes u = kgs_at(chunk, KGS_U_HAT), p_own = kgs_at(chunk, p->p[k.node]);
+  KgsComplexes to = kicked.array == KGS_U_HAT.array ? u : kgs_at(chunk, kicked);
   const double *A = kgs_at(chunk, p->A);
   KGS_EACH (i, chunk) {
     double complex q = kgs_get(p_own, i), both = k.mirror * conj(q) + k.own * q, w = kgs_get(u, i);
@@ -93,15 +94,14 @@ KGS_INLINE void kick_modes(KgsChunk *chunk, const Plan *p, Kicks k, KgsComplexes
 }
 
 KGS_KERNEL static void kick_and_drift(KgsChunk *chunk, const Plan *p, Kicks kicks, int drift) {
-  KgsComplexes u = p->evolves ? kgs_at(chunk, KGS_U_HAT) : (KgsComplexes){0};
-  kick_modes(chunk, p, kicks, u);
+  kick_modes(chunk, p, kicks, KGS_U_HAT);
   if (!p->evolves) return;
-  KgsComplexes E = kgs_at(chunk, p->E[drift]);
+  KgsComplexes u = kgs_at(chunk, KGS_U_HAT), E = kgs_at(chunk, p->E[drift]);
   KGS_EACH (i, chunk) kgs_put(u, i, kgs_get(E, i) * kgs_get(u, i));
 }
 
 KGS_KERNEL static void kick_into_preview(KgsChunk *chunk, const Plan *p) {
-  kick_modes(chunk, p, (Kicks){.mirror = 1}, kgs_at(chunk, KGS_U_PREVIEW));
+  kick_modes(chunk, p, (Kicks){.mirror = 1}, KGS_U_PREVIEW);
 }
 
 void kgs_filon_advance(const KgsStep *step) {

@@ -101,15 +101,17 @@ KGS_KERNEL static void make_fluxes(KgsChunk *chunk, const KgsMiddleKick *k, KgsG
   if (k->has_B)
     KGS_EACH (i, chunk) theta[i] = 0;
   for (int l = 0; l < chunk->space->layout.grid.dim; l++) {
-    KgsComplexes wave = k->has_G ? kgs_component(chunk, G, l) : (KgsComplexes){0};
     double *b = k->has_B ? kgs_real_component(chunk, B, l) : NULL;
     if (b && kick.V) kgs_add_potential_slope(chunk, kick.V, l, -1, b);
-    if (!b) // each case is compiled apart
-      make_flux(chunk, M, psi, &wave, NULL, theta);
-    else if (!k->has_G)
-      make_flux(chunk, M, psi, NULL, b, theta);
-    else
+    if (!k->has_G) { // each of the three cases is compiled apart
+      if (b) make_flux(chunk, M, psi, NULL, b, theta);
+      continue;
+    }
+    KgsComplexes wave = kgs_component(chunk, G, l);
+    if (b)
       make_flux(chunk, M, psi, &wave, b, theta);
+    else
+      make_flux(chunk, M, psi, &wave, NULL, theta);
   }
   kick.V = k->has_B ? NULL : kick.V; // the last sweep adds it
   kgs_turn_psi(chunk, kick, psi, theta, k->has_B ? psi : kgs_at(chunk, KGS_VIA));

@@ -33,26 +33,30 @@ void kgs_tally_largest(const KgsChunk *chunk, const double *sizes, long double *
   *largest = fmaxl(*largest, largest_of(chunk, sizes));
 }
 
-KGS_KERNEL static void add_squares(KgsChunk *chunk, KgsComplexes f, long double *sums) {
+KGS_KERNEL static void add_form(KgsChunk *chunk, KgsComplexes f, const double *symbol,
+                                long double *sums) {
   const double *weight = kgs_mode_function(chunk, KGS_WEIGHT);
   const double *outer = kgs_mode_function(chunk, KGS_OUTER);
-  const double *K = kgs_mode_function(chunk, KGS_K_SQUARED);
-  double whole = 0, tail = 0, gradient = 0, tail_gradient = 0;
-#pragma omp simd reduction(+ : whole, tail, gradient, tail_gradient)
+  double whole = 0, tail = 0, form = 0, tail_form = 0;
+#pragma omp simd reduction(+ : whole, tail, form, tail_form)
   for (int64_t i = 0; i < chunk->size; i++) {
     double square = weight[i] * kgs_abs2(kgs_get(f, i));
     double in_tail = (outer[i] > 0 ? 1.0 : 0.0) * square;
     whole += square;
     tail += in_tail;
-    gradient += K[i] * square;
-    tail_gradient += K[i] * in_tail;
+    form += symbol[i] * square;
+    tail_form += symbol[i] * in_tail;
   }
   sums[KGS_SQUARE] += whole;
   sums[KGS_OUTER_SQUARE] += tail;
-  sums[KGS_GRADIENT] += gradient;
-  sums[KGS_OUTER_GRADIENT] += tail_gradient;
+  sums[KGS_FORM] += form;
+  sums[KGS_OUTER_FORM] += tail_form;
+}
+
+void kgs_tally_form(KgsChunk *chunk, KgsComplexes f, const double *symbol, long double *sums) {
+  add_form(chunk, f, symbol, sums);
 }
 
 void kgs_tally_squares(KgsChunk *chunk, KgsComplexes f, long double *sums) {
-  add_squares(chunk, f, sums);
+  add_form(chunk, f, kgs_mode_function(chunk, KGS_K_SQUARED), sums);
 }

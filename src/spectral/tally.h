@@ -25,11 +25,14 @@ void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sum
  */
 void kgs_tally_largest(const KgsChunk *chunk, const double *sizes, long double *largest);
 
-/* Means over the box by Parseval's sum: of |f|² and |∇f|², and of their parts in the top third of
- * the modes. */
-enum { KGS_SQUARE, KGS_OUTER_SQUARE, KGS_GRADIENT, KGS_OUTER_GRADIENT, KGS_SQUARES };
+/* Means over the box by Parseval's sum: of |f|² and of the form f̄ [symbol] f, and of their parts in
+ * the top third of the modes. */
+enum { KGS_SQUARE, KGS_OUTER_SQUARE, KGS_FORM, KGS_OUTER_FORM, KGS_SQUARES };
 
 /* For kernels over modes. Adds the chunk's share of those to sums[0] and on. */
+void kgs_tally_form(KgsChunk *chunk, KgsComplexes f, const double *symbol, long double *sums);
+
+/* The same with the symbol K, so that the form is |∇f|². */
 void kgs_tally_squares(KgsChunk *chunk, KgsComplexes f, long double *sums);
 
 /* The share of the L² norm that is in the top third of the modes. */

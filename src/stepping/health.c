@@ -89,7 +89,7 @@ void kgs_health_check(KgsHealth *h, const KgsStepper *stepper, const KgsObservat
   bool other_equations = step->scheme && step->scheme->traits & KGS_DROPS_COUPLING;
   bool comparable = h->keeps_energy && step->scheme && !other_equations;
   double drift = comparable ? fabs(now->energy - h->first_energy) : 0, weight = share_left(h, now);
-  if (drift > 0 && is_news(&h->told.drift, drift / seen->energy_scale, LARGE_DRIFT))
+  if (comparable && is_news(&h->told.drift, drift / seen->energy_scale, LARGE_DRIFT))
     tell_of_drift(h, step, h->told.drift);
   if (!step->space->options.dealias)
     check_tail(h, step, now->tail, weight, 10 * drift < seen->tail_energy);

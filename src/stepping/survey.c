@@ -70,7 +70,8 @@ KGS_INLINE void tally_growth(KgsChunk *chunk, const Context *c, KgsModes modes, 
   double *squares = kgs_scratch(chunk);
   KGS_EACH (i, chunk) {
     double T = fabs(modes.T[i]), R = modes.R[i], Omega = modes.Omega[i];
-    double near = (modes.T[i] * R < 0) & (T < 2 * Omega) & (Omega < 2 * T) ? lesser(T, Omega) : 0;
+    bool resonates = (modes.T[i] * R < 0) & (T < 2 * Omega) & (Omega < 2 * T);
+    double near = resonates ? lesser(T, Omega) : 0;
     squares[i] = greater(T * (2 * c->max_rho * fabs(R - c->model->beta) - T),
                          c->max_rho * near * fabs(R) / 2);
   }
@@ -172,7 +173,7 @@ static const KgsBand *add_up(const KgsSpace *space, KgsBand *room, double mean_r
           (KgsBand){sum.source + band->source, sum.wave + band->wave, sum.instant + band->instant};
     room[b] = (KgsBand){sum.source, mean_rho * sum.wave, mean_rho * sum.instant};
   }
-  kgs_sum(space->comm, (double *)room, KGS_BANDS * (int)(sizeof(KgsBand) / sizeof(double)));
+  kgs_sum(space->comm, (double *)room, KGS_BANDS * sizeof(KgsBand) / sizeof(double));
   return room;
 }
 
