@@ -205,7 +205,8 @@ def test_another_scheme_does_not_keep_the_step_of_a_checkpoint_at_the_start():
     ("-tolerance 1e-6 -steps 5", "cannot both be given"), ("-tolerance 0", "from 1e-14 to 1"),
     ("-tolerance 1e-6 -scheme ua2", "one of filon2, filon4, lobatto7, split6"),
     ("-grid 32 -c 1e8 -damping_z 1 -t_end 1e4 -tolerance 1e-6", "-damping_z"),
-    ("-grid 32 -scheme filon2 -t_end 1e6 -tolerance 1e-11", "the run is too long"),
+    ("-grid 32 -init_z cos(x) -init_psi_re 1e-3 -scheme filon2 -t_end 1e6 -tolerance 1e-11",
+     "the run is too long"),
     (f"{ROUGH} -tolerance 1e-10", "out of reach at t = 0: the solution is rough")])
 def test_what_cannot_be_had_is_refused_before_a_file_is_made(options, words):
     assert words in error_of(options)
