@@ -14,7 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "tests" / "data"
 PROGRAM = Path(os.environ.get("KGS_PROGRAM", ROOT / "build" / "kgs"))
 FIELDS = ("z", "z_t", "psi_re", "psi_im")
-SCHEMES = ("ua1", "ua2", "filon2", "filon4", "strang", "limit", "lobatto7", "split6")
+SCHEMES = ("ua1", "ua2", "filon2", "filon4", "strang", "limit", "lobatto7", "split6", "tuned6")
 SANITIZED = b"__asan_init" in PROGRAM.read_bytes()
 
 VARIABLES = dict(line.split("=", 1) for line in (ROOT / "tests/variables.txt").read_text()
