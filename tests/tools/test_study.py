@@ -141,7 +141,8 @@ def test_the_schemes_study_finds_resonance_drift_and_blow_up(study):
     for scheme, errors in {"strang": [3.6e-2, 9.4e-3], "filon4": [1.4e-4, 2.5e-6]}.items():
         assert column(table("out/cost.csv", scheme=scheme), "error") == pytest.approx(errors, 0.05)
     rough = {row["scheme"]: float(row["error"]) for row in table("out/rough.csv")}
-    assert min(rough.values()) == rough["split6"] and rough["ua2"] < rough["filon4"]
+    assert sorted(rough, key=rough.get)[:2] == ["tuned6", "split6"]
+    assert rough["ua2"] < rough["filon4"]
     mass = {scheme: column(table("out/drift.csv", scheme=scheme), "mass")[-1]
             for scheme in ("filon2", "ua2")}
     assert mass["filon2"] < 1e-11 and 1e-4 < mass["ua2"] < 1e-3
@@ -162,7 +163,8 @@ def test_the_filter_costs_accuracy_at_long_steps_only(study):
 
 def test_the_speeds_study_finds_the_errors_at_c_1(study):
     study("schemes --quick --output . --only speeds")
-    assert column(table("speeds.csv"), "error") == pytest.approx([1.0e-5, 1.5e-7, 7.5e-10], 0.06)
+    *others, tuned6 = column(table("speeds.csv"), "error")
+    assert others == pytest.approx([1.0e-5, 1.5e-7, 7.5e-10], 0.06) and tuned6 < 3e-11
 
 
 def test_the_tolerance_study_finds_the_error_within_its_bound(study):

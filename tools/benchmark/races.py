@@ -96,7 +96,7 @@ def adaptive(bench: Bench) -> None:
     """The runs are long enough for kgs to take a hundred steps."""
     grid = (32 if bench.quick else 128,) * 2
     race_all(bench, "each side at its loosest tolerance", ["adaptive"],
-             [Problem(1, grid, 10), Problem(10, grid, 4)])
+             [Problem(1, grid, 11), Problem(10, grid, 4)])
 
 
 def poisson(bench: Bench) -> None:
