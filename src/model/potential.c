@@ -23,7 +23,9 @@ typedef struct {
 struct KgsPotential {
   int count, threads;
   Term terms[KGS_MOST_TERMS];
-  KgsExpression **rest; /* for each thread, or NULL */
+  KgsExpression **rest;  /* for each thread, or NULL */
+  KgsExpression **whole; /* likewise, for times at which a factor overflows, as of exp(t − x) */
+  bool overflows;
   int sketches;
   KgsSite *samples; /* of the rest, for all sketches */
   double t;
@@ -76,12 +78,13 @@ KGS_KERNEL static void add_table(KgsChunk *chunk, const double *table, double fa
 static void add(KgsChunk *chunk, const KgsPotential *p, int quantity, double factor, double *sum) {
   const KgsLayout *layout = &chunk->space->layout;
   if (!p || !exists(&layout->grid, quantity)) return;
-  for (const Term *term = p->terms; term < p->terms + p->count; term++)
+  KgsExpression **rest = p->overflows ? p->whole : p->rest;
+  for (const Term *term = p->terms; term < p->terms + p->count && !p->overflows; term++)
     if (term->of_x || quantity == VALUE)
       add_table(chunk, term->tables[quantity], factor * term->f, sum);
-  if (p->rest)
-    add_evaluated(p->rest[chunk->thread], layout, quantity, p->t, chunk->in_array, chunk->size,
-                  factor, sum);
+  if (rest)
+    add_evaluated(rest[chunk->thread], layout, quantity, p->t, chunk->in_array, chunk->size, factor,
+                  sum);
 }
 
 void kgs_add_potential(KgsChunk *chunk, const KgsPotential *p, double factor, double *theta) {
@@ -101,18 +104,27 @@ static double f_at(const Term *term, double t) {
 void kgs_potential_at(KgsPotential *p, double t) {
   if (!p) return;
   p->t = t;
-  for (int k = 0; k < p->count; k++) p->terms[k].f = f_at(&p->terms[k], t);
+  p->overflows = false;
+  for (Term *term = p->terms; term < p->terms + p->count; term++) {
+    term->f = f_at(term, t);
+    p->overflows |= !isfinite(term->f * term->largest);
+  }
 }
 
 int kgs_potential_sketches(const KgsPotential *p) { return p && p->rest ? p->sketches : 1; }
 
 void kgs_potential_sketch(KgsPotential *p, int number, double t, double values[KGS_SKETCH_SIZE]) {
   memset(values, 0, KGS_SKETCH_SIZE * sizeof *values);
-  for (int k = 0; p && k < p->count; k++) values[k] = f_at(&p->terms[k], t) * p->terms[k].largest;
-  for (int s = 0; p && p->rest && s < SAMPLES; s++) {
+  if (!p) return;
+  KgsExpression **rest = p->rest;
+  for (int k = 0; k < p->count; k++) {
+    values[k] = f_at(&p->terms[k], t) * p->terms[k].largest;
+    if (!isfinite(values[k])) rest = p->whole, values[k] = 0;
+  }
+  for (int s = 0; rest && s < SAMPLES; s++) {
     KgsSite *site = &p->samples[number * SAMPLES + s];
     site->t = t;
-    values[KGS_MOST_TERMS + s] = kgs_evaluate(p->rest[0], site);
+    values[KGS_MOST_TERMS + s] = kgs_evaluate(rest[0], site);
   }
 }
 
@@ -186,11 +198,9 @@ static KgsStatus fill_table(Term *term, const KgsSpace *space, int quantity) {
   return KGS_OK;
 }
 
-/* At t = 0. */
 static KgsStatus check_finite(KgsPotential *p, const KgsSpace *space, int quantity) {
   const KgsLayout *layout = &space->layout;
-  double t = p->t;
-  kgs_potential_at(p, 0);
+  kgs_potential_at(p, p->t);
   int64_t bad = -1;
   for (int64_t first = 0; first < layout->slab.size && bad < 0; first += KGS_CHUNK) {
     double values[KGS_CHUNK] = {0};
@@ -200,23 +210,15 @@ static KgsStatus check_finite(KgsPotential *p, const KgsSpace *space, int quanti
     for (int64_t i = chunk.size - 1; i >= 0; i--)
       if (!isfinite(values[i])) bad = first + i;
   }
-  kgs_potential_at(p, t);
   if (bad < 0) return KGS_OK;
   KgsSite site = kgs_site(&layout->grid, &layout->slab, bad, 0);
   return KGS_REFUSE("-potential is not finite %s %s%s; %s",
                     quantity == VALUE ? "at" : "within half a grid spacing of",
                     kgs_show_position(&layout->grid, site.x).text,
-                    kgs_potential_names_t(p) ? ", at t = 0 or later" : "",
+                    kgs_potential_names_t(p) ? kgs_label(", at t = %g", p->t).text : "",
                     quantity == VALUE
                         ? "soften it, as in 1/sqrt(r^2 + 0.01), or guard that place with ? and :"
                         : "the scheme takes its slope there, so guard that place with ? and :");
-}
-
-static KgsStatus tabulate(KgsPotential *p, const KgsSpace *space, int quantity) {
-  if (!exists(&space->layout.grid, quantity)) return KGS_OK;
-  for (int k = 0; k < p->count; k++)
-    if (p->terms[k].of_x) KGS_TRY(fill_table(&p->terms[k], space, quantity));
-  return kgs_agree(space->comm, check_finite(p, space, quantity));
 }
 
 static double largest_of(const Term *term, const KgsSpace *space) {
@@ -228,23 +230,34 @@ static double largest_of(const Term *term, const KgsSpace *space) {
   return largest;
 }
 
+static KgsStatus tabulate(KgsPotential *p, const KgsSpace *space, int quantity) {
+  if (!exists(&space->layout.grid, quantity)) return KGS_OK;
+  for (Term *term = p->terms; term < p->terms + p->count; term++) {
+    if (term->of_x) KGS_TRY(fill_table(term, space, quantity));
+    if (quantity == VALUE) term->largest = largest_of(term, space);
+  }
+  return kgs_agree(space->comm, check_finite(p, space, quantity));
+}
+
 KgsStatus kgs_potential_create(const char *formula, const KgsConstants *constants,
-                               const KgsSpace *space, KgsPotential **potential) {
+                               const KgsSpace *space, double t, KgsPotential **potential) {
   const KgsGrid *grid = &space->layout.grid;
   *potential = NULL;
   if (!formula) return KGS_OK;
   KGS_TRY(kgs_potential_check(formula, constants, grid->dim));
   KgsPotential *p = kgs_zeroed(sizeof *p);
   p->threads = space->options.threads;
+  p->t = t;
   KgsSeparation parts = kgs_separate(formula);
   KgsStatus status = compile(p, &parts, constants, grid->dim);
   kgs_separation_clear(&parts);
+  if (status == KGS_OK)
+    status = compile_for_threads(formula, constants, grid->dim, p->threads, &p->whole);
   if (status == KGS_OK) status = tabulate(p, space, VALUE);
   if (status != KGS_OK) {
     kgs_potential_destroy(p);
     return status;
   }
-  for (int k = 0; k < p->count; k++) p->terms[k].largest = largest_of(&p->terms[k], space);
   place_samples(p, grid);
   *potential = p;
   return KGS_OK;
@@ -271,6 +284,7 @@ void kgs_potential_destroy(KgsPotential *p) {
     for (int quantity = 0; quantity < QUANTITIES; quantity++) free(term->tables[quantity]);
   }
   release(p->rest, p->threads);
+  release(p->whole, p->threads);
   free(p->samples);
   free(p);
 }

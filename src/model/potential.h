@@ -13,10 +13,10 @@ typedef struct KgsPotential KgsPotential;
  * and the constants include c. */
 KgsStatus kgs_potential_check(const char *formula, const KgsConstants *constants, int dim);
 
-/* Collective. Also refuses a V that is not finite on the grid at t = 0. Keeps no pointer to the
- * space, and serves any other with the same layout and threads. */
+/* Collective. Also refuses a V that is not finite on the grid at the time t. Keeps no pointer to
+ * the space, and serves any other with the same layout and threads. */
 KgsStatus kgs_potential_create(const char *formula, const KgsConstants *constants,
-                               const KgsSpace *space, KgsPotential **potential);
+                               const KgsSpace *space, double t, KgsPotential **potential);
 
 /* Collective. Makes the tables for kgs_add_potential_slope, unless they are there. */
 KgsStatus kgs_potential_need_slopes(KgsPotential *potential, const KgsSpace *space);
@@ -31,7 +31,7 @@ double kgs_potential_bytes(const char *formula, const KgsConstants *constants,
 bool kgs_potential_names_t(const KgsPotential *potential);
 bool kgs_potential_names_x(const KgsPotential *potential);
 
-/* Before a sweep: sets the time for the two kernels below, which starts at 0. */
+/* Before a sweep: sets the time for the two kernels below. */
 void kgs_potential_at(KgsPotential *potential, double t);
 
 /* Over points: theta += factor V. */

@@ -22,9 +22,11 @@ void kgs_check_period(MPI_Comm comm, const KgsSettings *s, double given, const c
              whose, given, s->timing.t_end);
 }
 
-/* A time that round-off leaves just short of a multiple has reached it. */
+/* A time that round-off leaves just short of a multiple has reached it. A tolerance may take steps
+ * far shorter than KGS_SLACK of a period, as it nears a jump of the potential. */
 static long double slack_of(const KgsCadence *cadence, long double t) {
-  return KGS_SLACK * cadence->every + 2 * DBL_EPSILON * (fabsl(t) + fabs(cadence->t_start));
+  long double rounding = 2 * DBL_EPSILON * (fabsl(t) + fabs(cadence->t_start));
+  return rounding + (cadence->is_exact ? rounding : KGS_SLACK * cadence->every);
 }
 
 static long double multiples_up_to(const KgsCadence *cadence, long double t) {

@@ -70,7 +70,8 @@ KgsStatus kgs_solver_open(KgsSolver *solver, MPI_Comm comm, const KgsSettings *s
   KGS_TRY(kgs_space_create(comm, &s->grid, &options, &step->space));
   if (checkpoint) recall(solver, &checkpoint->figures, pending);
   KGS_TRY(kgs_absorber_open(&solver->stepper.absorber, &s->model, step->space));
-  KGS_TRY(kgs_potential_create(s->potential, &constants, step->space, &step->potential));
+  KGS_TRY(kgs_potential_create(s->potential, &constants, step->space, (double)step->t,
+                               &step->potential));
   return equip(solver);
 }
 

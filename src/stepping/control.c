@@ -33,15 +33,18 @@ static bool cuts_short(const Choice *c, KgsOutlook outlook, double dt) {
   return outlook.reach < (double)kgs_tau_for(c->goal->clock, c->goal->timing, dt);
 }
 
-/* Whether the rate would pass the tolerance, if it grows as the square of an exposure. One that is
- * far below the error allowed to a step means nothing. */
+/* An exposure that is far below the error allowed to a step means nothing. */
+static double least_exposure(const KgsControl *control) {
+  return fmax(control->round_off, control->tolerance / 100) * control->tau;
+}
+
+/* Whether the rate would pass the tolerance, if it grows as the square of an exposure. The state
+ * just after a trial has no kick pending, so its exposures are not those of later ones. */
 static bool exposure_has_grown(const Choice *c) {
   KgsControl *control = c->control;
-  double exposures[KGS_EVOLVING], most = 0;
-  double least = fmax(control->round_off, control->tolerance / 100) * control->tau;
-  kgs_exposures(c->trials->stepper, exposures);
-  for (int f = 0; f < KGS_EVOLVING; f++) {
-    double now = fmax(exposures[f], least);
+  double most = 0;
+  for (int f = 0; f < KGS_EVOLVING && c->now->pending; f++) {
+    double now = fmax(c->trials->exposures[f].exposed, least_exposure(control));
     if (control->first_exposures[f] == 0)
       control->first_exposures[f] = control->last_exposures[f] = now;
     most =
@@ -51,13 +54,35 @@ static bool exposure_has_grown(const Choice *c) {
   return most > 1.3 && most * most * fmax(control->rate, control->allowed / 10) > control->allowed;
 }
 
-/* The state just after a trial has no kick pending, so its exposures are not those of later ones.
+static bool spectrum_has_spread(const Choice *c) {
+  for (int f = 0; f < KGS_EVOLVING; f++)
+    if (kgs_new_exposure(c->now, &c->trials->exposures[f], c->control->usual_bands[f]) >
+        c->control->least_spread)
+      return true;
+  return false;
+}
+
+/* Where the bulk of ψ turns by more than a radian in a step, the filter takes most of the fringes
+ * of two waves that meet out of ρ, and with them most of their traces. So there any trace counts.
  */
+static void renew_watch(const Choice *c) {
+  KgsControl *control = c->control;
+  bool hides_fringes = control->tau * c->trials->survey.of[KGS_OF_PSI].pace > 1;
+  control->least_spread =
+      hides_fringes ? control->round_off * control->tau : least_exposure(control);
+  for (int f = 0; f < KGS_EVOLVING; f++) {
+    double *usual = control->usual_bands[f];
+    control->first_exposures[f] = 0;
+    for (int b = 0; b < KGS_WIDE_BANDS; b++)
+      usual[b] = fmax(c->trials->exposures[f].bands[b], 0.7 * usual[b]);
+  }
+}
+
 static bool trial_is_due(const Choice *c, KgsOutlook outlook) {
   const KgsControl *control = c->control;
   return c->step >= control->next_trial || cuts_short(c, outlook, control->dt) ||
-         outlook.bend > fmax(3 * control->bend, control->tolerance) ||
-         (c->now->pending && exposure_has_grown(c));
+         outlook.bend > fmax(3 * control->bend, control->tolerance) || exposure_has_grown(c) ||
+         spectrum_has_spread(c);
 }
 
 static double cost_of(const Choice *c, const KgsScheme *scheme) {
@@ -205,7 +230,7 @@ static void adopt(const Choice *c, const KgsFit *fit) {
   control->level = fmax(fmax(fit->outcome.rate, fit->outcome.round_off), recent);
   control->next_dt = plan_step(c, fit, fmax(expected, recent));
   control->in_halves = fit->is_ahead && kgs_strongest_rate(&c->now->model.layers) == 0;
-  for (int f = 0; f < KGS_EVOLVING; f++) control->first_exposures[f] = 0;
+  renew_watch(c);
   plan_trial(c, fit);
 }
 
@@ -226,14 +251,23 @@ static KgsStatus cross_jump(const Choice *c, KgsOutlook outlook) {
                   control->tolerance, (double)c->now->t);
 }
 
+/* A jump at a point that the lookout does not see shows as a rate that no shorter step lowers. */
+static bool is_jump(const Choice *c, const KgsFit *fit) {
+  const KgsGoal *goal = c->goal;
+  return kgs_potential_names_t(c->now->potential) &&
+         kgs_is_negligible(fit->outcome.rate * fit->tau, goal->tolerance,
+                           kgs_run_length(goal->clock, goal->timing));
+}
+
 static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
   KgsControl *control = c->control;
   const KgsGoal *goal = c->goal;
   kgs_trials_begin(c->trials, kgs_run_length(goal->clock, goal->timing));
   if (fresh) start_afresh(c);
   KgsFit own = {kgs_scheme(control->scheme), .allowed = control->allowed}, fit;
-  own.dt = trusted(c, own.scheme, control->next_dt);
-  if (own.dt < kgs_shortest_step(c->trials, goal)) return kgs_give_up(c->trials, goal, own);
+  double shortest = kgs_shortest_step(c->trials, goal);
+  own.dt = trusted(c, own.scheme, fmax(control->next_dt, shortest));
+  if (own.dt < shortest) return kgs_give_up(c->trials, goal, own);
   KgsOutlook outlook = look_out(c, own.dt);
   if (outlook.jumps) return cross_jump(c, outlook);
   bool is_cut = cuts_short(c, outlook, own.dt);
@@ -257,6 +291,7 @@ static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
     }
     control->interval /= 2;
     fit = kgs_shorten(c->trials, goal, fit, control->dt);
+    if (!kgs_passes(&fit) && is_jump(c, &fit)) return cross_jump(c, (KgsOutlook){.reach = fit.tau});
     if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);
   }
   adopt(c, &fit);
@@ -274,6 +309,7 @@ KgsStatus kgs_control_step(KgsControl *control, KgsTrials *trials, const KgsGoal
                !kgs_is_candidate(&goal->candidates, kgs_scheme(control->scheme));
   if (!fresh && control->step == c.step) return KGS_OK;
   control->in_halves = false;
+  kgs_measure_exposures(trials->stepper, trials->exposures);
   KgsStatus status = KGS_OK;
   if (fresh || trial_is_due(&c, look_out(&c, control->dt))) status = choose_by_trial(&c, fresh);
   control->step = c.step;

@@ -4,9 +4,6 @@
 
 enum { DEGREE = 12, SAMPLES_A_RUN = 65536, LEAST_SAMPLES = 32, SIZE = KGS_SKETCH_SIZE };
 
-/* The share of the run's error that one jump may take. */
-static const double SHARE_OF_A_JUMP = 1e-3;
-
 typedef struct {
   double of[DEGREE + 1][SIZE];
 } Series;
@@ -80,7 +77,7 @@ KgsOutlook kgs_look_out(KgsPotential *V, double t, double tau, double tolerance,
   double shortest = 1e-13 * fmax(run_length, fabs(t)), failed = tau;
   Fit fit = fit_potential(V, t, tau, run_length);
   while (fit.miss > tolerance) {
-    if (fit.miss * tau <= SHARE_OF_A_JUMP * tolerance * run_length || tau < shortest)
+    if (kgs_is_negligible(fit.miss * tau, tolerance, run_length) || tau < shortest)
       return (KgsOutlook){tau, fit.bend, .jumps = true, .diverges = isinf(fit.miss)};
     failed = tau;
     tau /= 2;

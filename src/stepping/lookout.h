@@ -14,5 +14,10 @@ typedef struct {
   bool diverges; /* that jump is to a value that is not finite */
 } KgsOutlook;
 
+/* Whether one jump may add this error. */
+static inline bool kgs_is_negligible(double error, double tolerance, double run_length) {
+  return error <= 1e-3 * tolerance * run_length;
+}
+
 /* V may be NULL. */
 KgsOutlook kgs_look_out(KgsPotential *V, double t, double tau, double tolerance, double run_length);

@@ -1,6 +1,6 @@
 #include "stepping/search.h"
 
-static const double AIM = 0.6; /* the share of the allowed rate that a new step aims at */
+static const double AIM = 0.7; /* the share of the allowed rate that a new step aims at */
 static const double MOST_STEPS = 1e10;
 
 static const KgsModel *model_of(const KgsTrials *trials) { return &trials->stepper->step.model; }
@@ -145,7 +145,7 @@ KgsStatus kgs_give_up(const KgsTrials *trials, const KgsGoal *goal, KgsFit fit) 
   KgsLabel start = kgs_label("-tolerance %g is out of reach at t = %g", goal->tolerance,
                              (double)kgs_clock_time(goal->clock));
   if (bound.cause && bound.dt < kgs_time_left(goal->clock, goal->timing) / MOST_STEPS)
-    return KGS_FAIL("%s: %s, which takes steps of %.1e or less at any tolerance; shorten the run, "
+    return KGS_FAIL("%s: %s, which takes steps of %.1e or less; shorten the run, "
                     "or change what causes this",
                     start.text, bound.cause, bound.dt);
   bool rough = is_rough(trials) && fit.dt >= kgs_time_left(goal->clock, goal->timing) / MOST_STEPS;

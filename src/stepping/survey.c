@@ -9,26 +9,6 @@
 KGS_INLINE double lesser(double a, double b) { return a < b ? a : b; }
 KGS_INLINE double greater(double a, double b) { return a > b ? a : b; }
 
-KGS_INLINE double pace_of(bool evolves, double T, double omega) {
-  return fabs(T) + (evolves ? lesser(omega, fabs(T)) : fabs(T));
-}
-
-/* The exponent of a positive double and the first three bits of its fraction count eighths of an
- * octave, nearly enough. */
-typedef union {
-  double K;
-  int64_t bits;
-} Bits;
-enum { BAND_SHIFT = 49 };
-
-static int64_t top_band(const KgsSpace *space) {
-  return (Bits){fmax(kgs_largest_K(&space->layout.grid), 1e-200)}.bits >> BAND_SHIFT;
-}
-
-static double top_of_band(int64_t top, int band) {
-  return (Bits){.bits = (top - band + 1) << BAND_SHIFT}.K;
-}
-
 enum { L2, H1, H2, HIGH_H1, OWN_L2, PACE, H1_PACE, SPEED, SHAPE };
 enum { OMEGA = KGS_EVOLVING * SHAPE, SUMS, GROWTH = SUMS, TALLIES };
 _Static_assert((int)TALLIES <= (int)KGS_TALLY_SIZE, "raise KGS_TALLY_SIZE");
@@ -50,7 +30,7 @@ KGS_INLINE void tally_shape(const KgsChunk *chunk, const Context *c, KgsModes mo
 #pragma omp simd reduction(+ : l2, h1, h2, high, own_l2, pace, h1_pace, speed)
   for (int64_t i = 0; i < chunk->size; i++) {
     double K = modes.K[i], square = all[i] * (1 + K);
-    double turn = pace_of(evolves, modes.T[i], modes.omega[i]);
+    double turn = kgs_pace(evolves, modes.T[i], modes.omega[i]);
     l2 += all[i];
     h1 += square;
     h2 += square * (1 + K);
@@ -81,22 +61,22 @@ KGS_INLINE void tally_growth(KgsChunk *chunk, const Context *c, KgsModes modes, 
 KGS_INLINE void tally_bands(KgsChunk *chunk, const Context *c, KgsModes modes, const double *u2,
                             const double *rho2) {
   double *source = kgs_scratch(chunk), *wave = kgs_scratch(chunk), *instant = kgs_scratch(chunk);
-  double follows = kgs_z_evolves(c->model) ? 0 : 1;
+  double *response = kgs_scratch(chunk), follows = kgs_z_evolves(c->model) ? 0 : 1;
   KGS_EACH (i, chunk) {
-    double T = fabs(modes.T[i]), h1 = 1 + modes.K[i];
-    double of_z = h1 / kgs_square(greater(1, c->run_length * fabs(T - modes.Omega[i])));
+    double T = fabs(modes.T[i]), Omega = modes.Omega[i], h1 = 1 + modes.K[i];
+    double of_z = h1 / kgs_square(greater(1, c->run_length / 3 * fabs(T - Omega)));
+    double lag = Omega * Omega / greater(greater(Omega * Omega, T * T), 1e-300);
     source[i] = of_z * kgs_square(modes.A[i]) * rho2[i];
     wave[i] = of_z * u2[i];
-    instant[i] =
-        h1 * rho2[i] *
-        kgs_square((follows * modes.R[i] - c->model->beta) / greater(1, c->run_length * T));
+    response[i] = c->max_rho * h1 * rho2[i] * kgs_square(lag * modes.R[i]);
+    instant[i] = c->max_rho * h1 * rho2[i] * kgs_square(follows * modes.R[i] - c->model->beta);
   }
   KgsBand *bands = c->bands + (int64_t)chunk->thread * KGS_BANDS;
   for (int64_t i = 0; i < chunk->size; i += 2) { // a cosine and its sine
-    int64_t below = c->top - ((Bits){modes.K[i]}.bits >> BAND_SHIFT);
-    KgsBand *band = bands + kgs_max(0, kgs_min(below, KGS_BANDS - 1));
+    KgsBand *band = bands + kgs_min(kgs_band_of(c->top, modes.K[i]), KGS_BANDS - 1);
     band->source += source[i] + source[i + 1];
     band->wave += wave[i] + wave[i + 1];
+    band->response += response[i] + response[i + 1];
     band->instant += instant[i] + instant[i + 1];
   }
 }
@@ -169,9 +149,9 @@ static const KgsBand *add_up(const KgsSpace *space, KgsBand *room, double mean_r
   for (int b = 0; b < KGS_BANDS; b++) {
     KgsBand sum = {0};
     for (const KgsBand *band = room + b; band < end; band += KGS_BANDS)
-      sum =
-          (KgsBand){sum.source + band->source, sum.wave + band->wave, sum.instant + band->instant};
-    room[b] = (KgsBand){sum.source, mean_rho * sum.wave, mean_rho * sum.instant};
+      sum = (KgsBand){sum.source + band->source, sum.wave + band->wave,
+                      sum.response + band->response, sum.instant + band->instant};
+    room[b] = (KgsBand){sum.source, mean_rho * sum.wave, sum.response, sum.instant};
   }
   kgs_sum(space->comm, (double *)room, KGS_BANDS * sizeof(KgsBand) / sizeof(double));
   return room;
@@ -179,9 +159,9 @@ static const KgsBand *add_up(const KgsSpace *space, KgsBand *room, double mean_r
 
 KgsSurvey kgs_survey(const KgsStep *step, double run_length, KgsBand *room) {
   KgsSpace *space = step->space;
-  Context context = {&step->model,       run_length,
-                     send_density(step), kgs_largest_K(&space->layout.grid) / 9,
-                     top_band(space),    room};
+  Context context = {&step->model,        run_length,
+                     send_density(step),  kgs_largest_K(&space->layout.grid) / 9,
+                     kgs_top_band(space), room};
   KgsTallies tallies;
   double sum[TALLIES];
   memset(room, 0, (size_t)space->options.threads * KGS_BANDS * sizeof *room);
@@ -198,49 +178,16 @@ KgsSurvey kgs_survey(const KgsStep *step, double run_length, KgsBand *room) {
 void kgs_hidden_rates(const KgsSurvey *survey, const KgsStep *step, KgsMethod method,
                       double rates[KGS_EVOLVING]) {
   KgsBand hidden = {0};
-  int64_t top = top_band(step->space);
+  int64_t top = kgs_top_band(step->space);
   for (int b = 0; b < KGS_BANDS - 1 && method.filter; b++) {
-    KgsMode mode = kgs_mode(&step->model, top_of_band(top, b));
+    KgsMode mode = kgs_mode(&step->model, kgs_top_of_band(top, b));
     KgsWindows window = kgs_windows((double)method.tau / 2, method.scheme->nu0, mode.T, mode.Omega);
     if (window.chi2 == 1) break; // and so is χ, here and below
     hidden.source += kgs_square(1 - window.chi) * survey->bands[b].source;
     hidden.wave += kgs_square(1 - window.chi) * survey->bands[b].wave;
+    hidden.response += kgs_square(1 - window.chi) * survey->bands[b].response;
     hidden.instant += kgs_square(1 - window.chi2) * survey->bands[b].instant;
   }
   rates[KGS_OF_U] = sqrt(hidden.source);
-  rates[KGS_OF_PSI] = sqrt(hidden.wave) + sqrt(hidden.instant);
-}
-
-enum { WHOLE, EXPOSED, EXPOSURE };
-
-KGS_KERNEL static void tally_exposed(KgsChunk *chunk, const KgsStep *step, long double *sums) {
-  KgsModes modes = kgs_modes(chunk, &step->model);
-  const double *weight = kgs_kept_weight(chunk);
-  bool evolves = kgs_z_evolves(&step->model);
-  double per_pace = fabs(step->tau) / (3 * M_PI);
-  for (int field = 0; field < kgs_evolving(&step->model); field++, sums += EXPOSURE) {
-    KgsComplexes f = kgs_at(chunk, kgs_spectrum_of(field));
-    double whole = 0, exposed = 0;
-#pragma omp simd reduction(+ : whole, exposed)
-    for (int64_t i = 0; i < chunk->size; i++) {
-      double square = weight[i] * (1 + modes.K[i]) * kgs_abs2(kgs_get(f, i));
-      double turn2 = kgs_square(lesser(1, per_pace * pace_of(evolves, modes.T[i], modes.omega[i])));
-      whole += square;
-      exposed += square * kgs_square(turn2 * turn2 * turn2);
-    }
-    sums[WHOLE] += whole;
-    sums[EXPOSED] += exposed;
-  }
-}
-
-void kgs_exposures(KgsStepper *stepper, double exposures[KGS_EVOLVING]) {
-  KgsSpace *space = stepper->step.space;
-  double sum[KGS_EVOLVING][EXPOSURE];
-  KgsTallies tallies;
-  kgs_tallies_start(space, &tallies);
-  kgs_stepper_land(stepper);
-  KGS_SWEEP(kgs_over_modes(space, 0, 0),
-            tally_exposed(chunk, &stepper->step, tallies.by[thread].of));
-  kgs_tallies_total(space, &tallies, KGS_EVOLVING * EXPOSURE, 0, (double *)sum);
-  for (int f = 0; f < KGS_EVOLVING; f++) exposures[f] = sqrt(ratio(sum[f][EXPOSED], sum[f][WHOLE]));
+  rates[KGS_OF_PSI] = sqrt(hidden.wave) + sqrt(hidden.response) + sqrt(hidden.instant);
 }

@@ -13,6 +13,10 @@ enum { KGS_OF_PSI, KGS_OF_U, KGS_EVOLVING };
 static inline int kgs_evolving(const KgsModel *model) { return kgs_state_arrays(model) / 2; }
 static inline KgsComplexSpectrum kgs_spectrum_of(int f) { return (KgsComplexSpectrum){2 * f}; }
 
+KGS_INLINE double kgs_pace(bool evolves, double T, double omega) {
+  return fabs(T) + (evolves && omega < fabs(T) ? omega : fabs(T));
+}
+
 /* The shape of one field's spectrum. That of u counts Rρ too, which it is about to follow. */
 typedef struct {
   double l2, h1;    /* its norms */
@@ -23,15 +27,35 @@ typedef struct {
   double speed;     /* and likewise that of the group velocity */
 } KgsShape;
 
-/* Bands of K, from the largest down: eight to the octave. */
-enum { KGS_BANDS = 320 };
+/* Bands of K are counted from the grid's largest down, eight to the octave. The exponent of a
+ * positive double and the first three bits of its fraction give those, nearly enough. */
+enum { KGS_BANDS = 320, KGS_BAND_SHIFT = 49 };
 
-/* The squared H¹ norms of the terms that the filter may hide, in one band. Each term is divided by
- * max(1, D · its frequency), since its effect adds up over the run's length D only at resonance. */
+typedef union {
+  double K;
+  int64_t bits;
+} KgsBandBits;
+
+static inline int64_t kgs_top_band(const KgsSpace *space) {
+  return (KgsBandBits){fmax(kgs_largest_K(&space->layout.grid), 1e-200)}.bits >> KGS_BAND_SHIFT;
+}
+
+KGS_INLINE int64_t kgs_band_of(int64_t top, double K) {
+  return kgs_max(0, top - ((KgsBandBits){K}.bits >> KGS_BAND_SHIFT));
+}
+
+static inline double kgs_top_of_band(int64_t top, int band) {
+  return (KgsBandBits){.bits = (top - band + 1) << KGS_BAND_SHIFT}.K;
+}
+
+/* The squared H¹ norms of the terms that the filter may hide, in one band. A wave of the one field
+ * drives the other off resonance, so that its effect over the run's length D is divided by max(1, D
+ * |T − Ω|). But a wave of ψ also acts on itself through ρ, and that always adds up. */
 typedef struct {
-  double source; /* Aρ in the equation of u, at the frequency |T − Ω| */
-  double wave;   /* ψ_rms u in that of ψ, likewise */
-  double instant; /* ψ_rms βρ, or ψ_rms (R − β)ρ where z does not evolve, at the frequency T */
+  double source;   /* Aρ in the equation of u, so divided */
+  double wave;     /* ψ_rms u in that of ψ, likewise */
+  double response; /* max |ψ| times the z with which Aρ answers at the frequency T */
+  double instant;  /* max |ψ| βρ, or max |ψ| (R − β)ρ where z does not evolve */
 } KgsBand;
 
 typedef struct {
@@ -48,8 +72,3 @@ KgsSurvey kgs_survey(const KgsStep *step, double run_length, KgsBand *room);
  * step of this method leave out of the interaction. */
 void kgs_hidden_rates(const KgsSurvey *survey, const KgsStep *step, KgsMethod method,
                       double rates[KGS_EVOLVING]);
-
-/* Collective. For each field, the share of its H¹ norm in modes that turn fast against the step in
- * use: a mode counts with min(1, τ · pace/3π)⁶. It takes no transform, and its growth is a sign
- * that the error of a step has grown. */
-void kgs_exposures(KgsStepper *stepper, double exposures[KGS_EVOLVING]);

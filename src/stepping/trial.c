@@ -22,14 +22,17 @@ KgsStatus kgs_trials_open(KgsTrials *trials, KgsStepper *stepper) {
     free(arrays);
     return status;
   }
-  *trials = (KgsTrials){stepper, .start.arrays = arrays, .end.arrays = arrays + size,
-                        .bands = kgs_zeroed(bytes_of_bands(space->options.threads))};
+  *trials = (KgsTrials){
+      stepper, .start.arrays = arrays, .end.arrays = arrays + size,
+      .bands = kgs_zeroed(bytes_of_bands(space->options.threads)),
+      .exposures = kgs_zeroed((size_t)space->options.threads * KGS_EVOLVING * sizeof(KgsExposure))};
   return KGS_OK;
 }
 
 void kgs_trials_close(KgsTrials *trials) {
   free(trials->start.arrays);
   free(trials->bands);
+  free(trials->exposures);
 }
 
 void kgs_trials_begin(KgsTrials *trials, double run_length) {

@@ -6,15 +6,16 @@
  * All of it is collective, and gives the same bits on every rank. */
 #pragma once
 
-#include "stepping/survey.h"
+#include "stepping/exposure.h"
 
 /* Start from {0}. */
 typedef struct {
   KgsStepper *stepper;
-  KgsCopy start, end; /* `end` is where the parts of the last trial arrived */
-  KgsBand *bands;
-  KgsSurvey survey; /* of the start */
-  int64_t steps;    /* taken so far, with each part as one */
+  KgsCopy start, end;     /* `end` is where the parts of the last trial arrived */
+  KgsBand *bands;         /* room for the survey, */
+  KgsExposure *exposures; /* and for these */
+  KgsSurvey survey;       /* of the start */
+  int64_t steps;          /* taken so far, with each part as one */
 } KgsTrials;
 
 /* Local. */

@@ -120,7 +120,7 @@ TEST(trials_grow_rare_on_a_steady_wave_and_return_when_it_is_struck) {
 static double shortest_step(const char *formula, double from, double until, int *steps) {
   KgsStepper stepper = make_stepper(box(2 * M_PI, 16, 0, 0), kgs_paper_model(1, 0.5), 1, false);
   KgsPotential *V;
-  assert_ok(kgs_potential_create(formula, NULL, stepper.step.space, &V));
+  assert_ok(kgs_potential_create(formula, NULL, stepper.step.space, 0, &V));
   double shortest = INFINITY, t = 0;
   for (*steps = 0; t < 10 && *steps < 1000; ++*steps) {
     double tau = kgs_look_out(V, t, 1, 1e-6, 10).reach;

@@ -27,7 +27,7 @@ static Outcome prepare(const KgsScheme *scheme, int threads, KgsGrid grid, KgsMo
   KgsSpaceOptions options = {.threads = threads};
   kgs_scheme_reserve(scheme, &model, grid.dim, &options);
   assert_ok(kgs_space_create(MPI_COMM_WORLD, &grid, &options, &step->space));
-  assert_ok(kgs_potential_create(V, &(KgsConstants){0}, step->space, &step->potential));
+  assert_ok(kgs_potential_create(V, &(KgsConstants){0}, step->space, 0, &step->potential));
   assert_ok(kgs_potential_need_slopes(step->potential, step->space));
   outcome.status = kgs_ground_fill(&outcome.ground, mass, step->space, &model, step->potential);
   if (outcome.status != KGS_OK) return outcome;

@@ -88,7 +88,7 @@ TEST(tables_give_what_the_formula_gives_on_a_seeded_family) {
     KgsExpression *e;
     KgsPotential *potential;
     if (kgs_expression_create(text.data, 2, &constants, &e) == KGS_OK) {
-      assert_ok(kgs_potential_create(text.data, &constants, space, &potential));
+      assert_ok(kgs_potential_create(text.data, &constants, space, 0, &potential));
       assert_ok(kgs_potential_need_slopes(potential, space));
       for (int axis = -1; axis < 2; axis++) {
         double t = (double)draw(&seed, 0, 150) / 101, *found = values_of(space, potential, axis, t);
@@ -143,7 +143,7 @@ TEST(common_potentials_need_no_rest_and_few_tables) {
 TEST(slopes_are_exact_for_quartics_on_any_threads) {
   KgsSpace *space = space_on(MPI_COMM_WORLD, (KgsGrid){3, {20, 9, 7}, {2, 3, 4}, {-1, -1, -2}}, 2);
   KgsPotential *potential;
-  assert_ok(kgs_potential_create("x^4 + t*y^3 + (z + t)^3", NULL, space, &potential));
+  assert_ok(kgs_potential_create("x^4 + t*y^3 + (z + t)^3", NULL, space, 0, &potential));
   assert_ok(kgs_potential_need_slopes(potential, space));
   for (int axis = 0; axis < 3; axis++) {
     double *found = values_of(space, potential, axis, 2);
@@ -161,7 +161,7 @@ TEST(slopes_are_exact_for_quartics_on_any_threads) {
 static void sketch(MPI_Comm comm, const char *formula, double t, double *values) {
   KgsSpace *space = space_on(comm, (KgsGrid){2, {32, 32}, {20, 20}, {-10, -10}}, 1);
   KgsPotential *potential;
-  assert_ok(kgs_potential_create(formula, NULL, space, &potential));
+  assert_ok(kgs_potential_create(formula, NULL, space, 0, &potential));
   kgs_potential_sketch(potential, 0, t, values);
   kgs_potential_destroy(potential);
   kgs_space_destroy(space);
@@ -191,7 +191,7 @@ TEST(a_potential_that_is_not_finite_or_uses_the_state_is_refused_on_every_rank) 
   KgsSpace *space = space_on(MPI_COMM_WORLD, (KgsGrid){2, {8, 8}, {1, 1}, {0}}, 1);
   for (int i = 0; i < KGS_COUNT(cases); i++) {
     KgsPotential *potential;
-    KgsStatus status = kgs_potential_create(cases[i][0], NULL, space, &potential);
+    KgsStatus status = kgs_potential_create(cases[i][0], NULL, space, 0, &potential);
     if (status == KGS_OK) status = kgs_potential_need_slopes(potential, space);
     assert_int_equal(status, KGS_BAD_INPUT);
     if (!strstr(kgs_error_message(), cases[i][1])) fail_msg("%s", kgs_error_message());
