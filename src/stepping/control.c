@@ -292,7 +292,9 @@ static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
     control->interval /= 2;
     fit = kgs_shorten(c->trials, goal, fit, control->dt);
     if (!kgs_passes(&fit) && is_jump(c, &fit)) return cross_jump(c, (KgsOutlook){.reach = fit.tau});
-    if (!kgs_passes(&fit)) return kgs_give_up(c->trials, goal, fit);
+    bool nears_jump = kgs_potential_names_t(c->now->potential); // where a few steps are very short
+    if (!kgs_passes(&fit) || (fit.dt < shortest && !nears_jump))
+      return kgs_give_up(c->trials, goal, fit);
   }
   adopt(c, &fit);
   if (!is_cut) return KGS_OK;

@@ -159,7 +159,7 @@ def test_neither_a_step_nor_a_scheme_is_recorded_unless_given():
 
 @pytest.mark.parametrize("case, stops", [
     ("-grid 12,10 -c 6 -tolerance 1e-5 -t_end 1.1 -snapshot_every 0.4", [1] * 8),
-    ("-grid 128 -init_psi_re 6+cos(x) -t_end 6 -c 5 -tolerance 1e-7", [37, 91, 1, 100])])
+    ("-grid 128 -init_psi_re 6+cos(x) -t_end 6 -c 5 -tolerance 1e-7", [37, 91, 1, 50])])
 def test_it_resumes_bit_for_bit_from_any_step(case, stops):
     kgs(f"{case} -output whole")
     for count in stops:
