@@ -64,5 +64,6 @@ foreach(script ${scripts})
   if(name MATCHES "examples|nodes|shipped|slurm|study|tolerance")
     set(size 100000)
   endif()
-  set_tests_properties(${name} PROPERTIES COST ${size})
+  # pytest exits with 5 if a whole file skips itself for want of a module.
+  set_tests_properties(${name} PROPERTIES COST ${size} SKIP_RETURN_CODE 5)
 endforeach()
