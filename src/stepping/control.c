@@ -117,7 +117,7 @@ static double frequency_of(const KgsSurvey *survey) {
 /* The factor fits the smooth datum. */
 static double guess(const Choice *c, const KgsScheme *scheme) {
   double frequency = frequency_of(&c->trials->survey);
-  double dt = 8 * pow(c->goal->tolerance, 1.0 / order_of(c, scheme)) / frequency;
+  double dt = 6 * pow(c->goal->tolerance, 1.0 / order_of(c, scheme)) / frequency;
   return fmin(kgs_on_ladder(dt), kgs_bound(c->trials, c->goal, scheme).dt);
 }
 
