@@ -16,7 +16,7 @@ static int arrays_of(const KgsSpace *space) {
 }
 
 /* A long double is stored as three doubles that add up to it, which is exact on every processor. */
-typedef enum { INTEGER, REAL, PAIR, BANDS, EXTENDED, NAME } Kind;
+typedef enum { INTEGER, REAL, BASELINE, EXTENDED, NAME } Kind;
 
 #define AT(member) .offset = offsetof(KgsCheckpointFigures, member)
 #define CONTROL(kind, member)                                                                      \
@@ -64,22 +64,17 @@ static const struct {
     CONTROL(INTEGER, next_plateau),
     CONTROL(INTEGER, next_retry),
     CONTROL(REAL, reviewed_dt),
-    CONTROL(PAIR, first_exposures),
-    CONTROL(PAIR, last_exposures),
-    CONTROL(BANDS, usual_bands),
-    CONTROL(REAL, least_spread),
+    CONTROL(BASELINE, baseline),
     CONTROL(REAL, bend),
     CONTROL(INTEGER, jumps),
 };
 
-static int count_of(Kind kind) {
-  return kind == PAIR ? KGS_EVOLVING : kind == BANDS ? KGS_EVOLVING * KGS_WIDE_BANDS : 0;
-}
+enum { IN_BASELINE = sizeof(KgsBaseline) / sizeof(double) };
 
 static bool put_figure(hid_t file, const char *name, Kind kind, const void *value) {
   if (kind == INTEGER) return kgs_h5_put_integer(file, name, *(const int64_t *)value);
   if (kind == NAME) return kgs_h5_put_string(file, name, value);
-  if (kind != EXTENDED) return kgs_h5_put_reals(file, name, value, count_of(kind));
+  if (kind != EXTENDED) return kgs_h5_put_reals(file, name, value, kind == REAL ? 0 : IN_BASELINE);
   long double rest = *(const long double *)value;
   double parts[3];
   for (int i = 0; i < 3; i++) {
@@ -92,8 +87,7 @@ static bool put_figure(hid_t file, const char *name, Kind kind, const void *valu
 static bool get_figure(hid_t file, const char *name, Kind kind, void *value) {
   if (kind == INTEGER) return kgs_h5_get_integer(file, name, value);
   if (kind == NAME) return kgs_h5_get_string(file, name, value, KGS_SCHEME_NAME_ROOM);
-  if (kind != EXTENDED)
-    return kgs_h5_get_reals(file, name, value, kind == REAL ? 1 : count_of(kind));
+  if (kind != EXTENDED) return kgs_h5_get_reals(file, name, value, kind == REAL ? 1 : IN_BASELINE);
   double parts[3];
   if (!kgs_h5_get_reals(file, name, parts, 3)) return false;
   *(long double *)value = (long double)parts[2] + parts[1] + parts[0];

@@ -2,10 +2,12 @@
  * ρ or is given. With û and ρ from before it, its own p, which is real, U = Re U_j and R̃ = R − β,
  * for each axis l:
  *
- *     d = i k_l · smoothing       G = F⁻¹( d n (û − (i/2) A p ρ̂ − U ρ̂) )       B = F⁻¹(d R̃ ρ̂) − ∂_l
- * V f_c = M_c Re G + M_x B      f_s = M_s Im G      f_0 = M_x Re G + M_0 B D_c, D_s = d n F(ρ f_c),
- * d n F(ρ f_s)           D_0 = d F(ρ f_0) Θ gains   f_c Re G + f_s Im G + f_0 B + 2 F⁻¹( U D_c − R̃
- * D_0 ) û gains   2i A (D_c + i D_s)
+ *     d = i k_l · smoothing
+ *     G = F⁻¹( d n (û − (i/2) A p ρ̂ − U ρ̂) )        B = F⁻¹(d R̃ ρ̂) − ∂_l V
+ *     f_c = M_c Re G + M_x B        f_s = M_s Im G        f_0 = M_x Re G + M_0 B
+ *     D_c, D_s = d n F(ρ f_c), d n F(ρ f_s)        D_0 = d F(ρ f_0)
+ *     Θ gains   f_c Re G + f_s Im G + f_0 B + 2 F⁻¹( U D_c − R̃ D_0 )
+ *     û gains   2i A (D_c + i D_s)
  *
  * Where z does not evolve, G = 0. A scheme that does without B takes U = B = M_x = 0, and saves a
  * sweep and an array, but falls to order 2 where Rρ is of size one and the carrier is not resolved.

@@ -21,7 +21,7 @@ void kgs_tallies_start(const KgsSpace *space, KgsTallies *tallies);
 void kgs_tallies_total(const KgsSpace *space, const KgsTallies *tallies, int sums, int maxima,
                        double *total);
 
-/* For kernels. Raises `largest` to the largest of the chunk's `sizes`, none of which is negative.
+/* For kernels. Raises `largest` to the largest of `sizes`, none of which is negative.
  */
 void kgs_tally_largest(const KgsChunk *chunk, const double *sizes, long double *largest);
 

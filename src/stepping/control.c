@@ -33,56 +33,20 @@ static bool cuts_short(const Choice *c, KgsOutlook outlook, double dt) {
   return outlook.reach < (double)kgs_tau_for(c->goal->clock, c->goal->timing, dt);
 }
 
-/* An exposure that is far below the error allowed to a step means nothing. */
-static double least_exposure(const KgsControl *control) {
-  return fmax(control->round_off, control->tolerance / 100) * control->tau;
-}
-
-/* Whether the rate would pass the tolerance, if it grows as the square of an exposure. The state
- * just after a trial has no kick pending, so its exposures are not those of later ones. */
+/* Whether the rate would pass what is allowed, if it grows as the square of an exposure. */
 static bool exposure_has_grown(const Choice *c) {
   KgsControl *control = c->control;
-  double most = 0;
-  for (int f = 0; f < KGS_EVOLVING && c->now->pending; f++) {
-    double now = fmax(c->trials->exposures[f].exposed, least_exposure(control));
-    if (control->first_exposures[f] == 0)
-      control->first_exposures[f] = control->last_exposures[f] = now;
-    most =
-        fmax(most, now / control->first_exposures[f] * fmax(1, now / control->last_exposures[f]));
-    control->last_exposures[f] = now;
-  }
-  return most > 1.3 && most * most * fmax(control->rate, control->allowed / 10) > control->allowed;
-}
-
-static bool spectrum_has_spread(const Choice *c) {
-  for (int f = 0; f < KGS_EVOLVING; f++)
-    if (kgs_new_exposure(c->now, &c->trials->exposures[f], c->control->usual_bands[f]) >
-        c->control->least_spread)
-      return true;
-  return false;
-}
-
-/* Where the bulk of ψ turns by more than a radian in a step, the filter takes most of the fringes
- * of two waves that meet out of ρ, and with them most of their traces. So there any trace counts.
- */
-static void renew_watch(const Choice *c) {
-  KgsControl *control = c->control;
-  bool hides_fringes = control->tau * c->trials->survey.of[KGS_OF_PSI].pace > 1;
-  control->least_spread =
-      hides_fringes ? control->round_off * control->tau : least_exposure(control);
-  for (int f = 0; f < KGS_EVOLVING; f++) {
-    double *usual = control->usual_bands[f];
-    control->first_exposures[f] = 0;
-    for (int b = 0; b < KGS_WIDE_BANDS; b++)
-      usual[b] = fmax(c->trials->exposures[f].bands[b], 0.7 * usual[b]);
-  }
+  if (!c->now->pending) return false;
+  double growth = kgs_exposure_growth(&control->baseline, c->trials->exposures);
+  return growth > 1.3 &&
+         growth * growth * fmax(control->rate, control->allowed / 10) > control->allowed;
 }
 
 static bool trial_is_due(const Choice *c, KgsOutlook outlook) {
   const KgsControl *control = c->control;
   return c->step >= control->next_trial || cuts_short(c, outlook, control->dt) ||
          outlook.bend > fmax(3 * control->bend, control->tolerance) || exposure_has_grown(c) ||
-         spectrum_has_spread(c);
+         kgs_has_spread(&control->baseline, c->trials->exposures, c->now);
 }
 
 static double cost_of(const Choice *c, const KgsScheme *scheme) {
@@ -130,7 +94,6 @@ static void start_afresh(const Choice *c) {
   }
   *c->control = (KgsControl){.tolerance = c->goal->tolerance,
                              .first_step = c->step,
-                             .allowed = c->goal->tolerance,
                              .next_dt = guess(c, best),
                              .next_review = c->step + 2};
   snprintf(c->control->scheme, sizeof c->control->scheme, "%s", best->name);
@@ -214,8 +177,7 @@ static void plan_trial(const Choice *c, const KgsFit *fit) {
 
 static void adopt(const Choice *c, const KgsFit *fit) {
   KgsControl *control = c->control;
-  // Near a limit of the scheme the rate rises faster than its order says, which is no trend in
-  // time.
+  // Near a scheme's limit the rate rises with τ faster than its order says, which is no trend.
   double scale = control->level > 0 ? pow(fit->tau / control->tau, order_of(c, fit->scheme)) : 0;
   double before = control->level * scale, expected = plan_interval(c, fit, before * fmax(1, scale));
   // A leg's end may have cut the step short, and then only that much of it has passed.
@@ -230,7 +192,9 @@ static void adopt(const Choice *c, const KgsFit *fit) {
   control->level = fmax(fmax(fit->outcome.rate, fit->outcome.round_off), recent);
   control->next_dt = plan_step(c, fit, fmax(expected, recent));
   control->in_halves = fit->is_ahead && kgs_strongest_rate(&c->now->model.layers) == 0;
-  renew_watch(c);
+  control->jumps = 0;
+  kgs_renew_baseline(&control->baseline, c->trials->exposures, &c->trials->survey, fit->tau,
+                     control->tolerance, control->round_off);
   plan_trial(c, fit);
 }
 
@@ -259,49 +223,63 @@ static bool is_jump(const Choice *c, const KgsFit *fit) {
                            kgs_run_length(goal->clock, goal->timing));
 }
 
-static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
+/* Tries the step, and shortens it until it passes. */
+static KgsStatus try_own(const Choice *c, KgsFit fit) {
   KgsControl *control = c->control;
-  const KgsGoal *goal = c->goal;
-  kgs_trials_begin(c->trials, kgs_run_length(goal->clock, goal->timing));
-  if (fresh) start_afresh(c);
-  KgsFit own = {kgs_scheme(control->scheme), .allowed = control->allowed}, fit;
-  double shortest = kgs_shortest_step(c->trials, goal);
-  own.dt = trusted(c, own.scheme, fmax(control->next_dt, shortest));
-  if (own.dt < shortest) return kgs_give_up(c->trials, goal, own);
-  KgsOutlook outlook = look_out(c, own.dt);
-  if (outlook.jumps) return cross_jump(c, outlook);
-  bool is_cut = cuts_short(c, outlook, own.dt);
-  control->jumps = 0;
-  control->bend = fmax(outlook.bend, control->bend / 2);
-
-  if (!is_cut && review_is_due(c, own.dt) && find_cheaper(c, own, &fit)) {
-    switch_to(control, fit.scheme);
-    adopt(c, &fit);
-    return KGS_OK;
-  }
-  double wanted = own.dt;
-  if (is_cut) own.dt = outlook.reach;
-  fit = kgs_try(c->trials, goal, own);
-  bool failed = !kgs_passes(&fit);
-  if (failed) {
+  fit = kgs_try(c->trials, c->goal, fit);
+  if (!kgs_passes(&fit)) {
     if (fit.dt > control->dt) {
       control->too_long = fit.tau;
       control->next_retry =
           c->step + kgs_min(8 + 2 * (c->step - control->first_step), LONGEST_INTERVAL);
     }
     control->interval /= 2;
-    fit = kgs_shorten(c->trials, goal, fit, control->dt);
+    fit = kgs_shorten(c->trials, c->goal, fit, control->dt);
     if (!kgs_passes(&fit) && is_jump(c, &fit)) return cross_jump(c, (KgsOutlook){.reach = fit.tau});
-    bool nears_jump = kgs_potential_names_t(c->now->potential); // where a few steps are very short
-    if (!kgs_passes(&fit) || (fit.dt < shortest && !nears_jump))
-      return kgs_give_up(c->trials, goal, fit);
+    bool may_near_jump = kgs_potential_names_t(c->now->potential); // in a few very short steps
+    if (!kgs_passes(&fit) || (fit.dt < kgs_shortest_step(c->trials, c->goal) && !may_near_jump))
+      return kgs_give_up(c->trials, c->goal, fit);
   }
   adopt(c, &fit);
-  if (!is_cut) return KGS_OK;
+  return KGS_OK;
+}
+
+/* One step up to a pulse or a jump of the potential. If it passes, the next is as planned. */
+static KgsStatus try_cut_short(const Choice *c, KgsFit fit, double reach) {
+  KgsControl *control = c->control;
+  double planned = fit.dt;
+  fit.dt = reach;
+  KGS_TRY(try_own(c, fit));
+  if (control->tau == (double)kgs_tau_for(c->goal->clock, c->goal->timing, reach))
+    control->next_dt = planned;
   control->next_trial = c->step + 1;
   control->round_off = 0; // one short step hides next to nothing
-  if (!failed) control->next_dt = wanted;
   return KGS_OK;
+}
+
+static KgsStatus choose_by_trial(const Choice *c, bool fresh) {
+  KgsControl *control = c->control;
+  const KgsGoal *goal = c->goal;
+  kgs_trials_begin(c->trials, kgs_run_length(goal->clock, goal->timing));
+  if (fresh) start_afresh(c);
+  KgsFit own = {kgs_scheme(control->scheme), .allowed = goal->tolerance}, other;
+  double shortest = kgs_shortest_step(c->trials, goal);
+  own.dt = trusted(c, own.scheme, fmax(control->next_dt, shortest));
+  if (own.dt < shortest) return kgs_give_up(c->trials, goal, own);
+
+  KgsOutlook outlook = look_out(c, own.dt);
+  if (outlook.jumps) return cross_jump(c, outlook);
+  control->bend = fmax(outlook.bend, control->bend / 2);
+  if (cuts_short(c, outlook, own.dt)) return try_cut_short(c, own, outlook.reach);
+
+  bool reviews = review_is_due(c, own.dt);
+  if (reviews && find_cheaper(c, own, &other)) {
+    switch_to(control, other.scheme);
+    adopt(c, &other);
+    return KGS_OK;
+  }
+  if (!reviews && own.dt <= control->dt) own.allowed = control->allowed;
+  return try_own(c, own);
 }
 
 KgsStatus kgs_control_step(KgsControl *control, KgsTrials *trials, const KgsGoal *goal,

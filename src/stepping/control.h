@@ -39,11 +39,9 @@ typedef struct {
   double reviewed_dt;
 
   /* and what is watched. */
-  double first_exposures[KGS_EVOLVING], last_exposures[KGS_EVOLVING]; /* since the last trial */
-  double usual_bands[KGS_EVOLVING][KGS_WIDE_BANDS]; /* the largest at the last few trials */
-  double least_spread;                              /* beyond those, that counts */
-  double bend;                                      /* of the potential, at the last few trials */
-  int64_t jumps;                                    /* steps in a row in which it jumped */
+  KgsBaseline baseline;
+  double bend;   /* of the potential, at the last few trials */
+  int64_t jumps; /* steps in a row in which it jumped */
 } KgsControl;
 
 /* Collective. Chooses the clock's next step, unless it has. Sets *is_ahead if the trials' end holds

@@ -50,14 +50,43 @@ void kgs_measure_exposures(KgsStepper *stepper, KgsExposure *room) {
   for (int f = 0; f < KGS_EVOLVING; f++) make_shares(&room[f]);
 }
 
-double kgs_new_exposure(const KgsStep *step, const KgsExposure *now,
-                        const double usual[KGS_WIDE_BANDS]) {
-  int64_t top = kgs_top_band(step->space);
-  double sum = 0;
-  for (int b = 0; b < KGS_WIDE_BANDS; b++) {
-    if (now->bands[b] <= 4 * usual[b]) continue;
-    KgsMode mode = kgs_mode(&step->model, kgs_top_of_band(top, 2 * b));
-    sum += kgs_square((now->bands[b] - 4 * usual[b]) * exposure_of(step, mode.T, mode.omega));
+/* An exposure far below the error that a step may add means nothing. But where the bulk of ψ turns
+ * by over a radian in a step, the filter takes most of the fringes of two waves that meet out of ρ,
+ * and with them most of their traces. So there any trace counts. */
+void kgs_renew_baseline(KgsBaseline *baseline, const KgsExposure *now, const KgsSurvey *survey,
+                        double tau, double tolerance, double round_off) {
+  baseline->least = tau * fmax(round_off, tolerance / 100);
+  baseline->least_spread =
+      tau * survey->of[KGS_OF_PSI].pace > 1 ? tau * round_off : baseline->least;
+  for (int f = 0; f < KGS_EVOLVING; f++) {
+    baseline->first[f] = 0;
+    for (int b = 0; b < KGS_WIDE_BANDS; b++)
+      baseline->usual_bands[f][b] = fmax(now[f].bands[b], 0.7 * baseline->usual_bands[f][b]);
   }
-  return sqrt(sum);
+}
+
+double kgs_exposure_growth(KgsBaseline *baseline, const KgsExposure *now) {
+  double most = 0;
+  for (int f = 0; f < KGS_EVOLVING; f++) {
+    double exposed = fmax(now[f].exposed, baseline->least);
+    if (baseline->first[f] == 0) baseline->first[f] = baseline->last[f] = exposed;
+    most = fmax(most, exposed / baseline->first[f] * fmax(1, exposed / baseline->last[f]));
+    baseline->last[f] = exposed;
+  }
+  return most;
+}
+
+bool kgs_has_spread(const KgsBaseline *baseline, const KgsExposure *now, const KgsStep *step) {
+  int64_t top = kgs_top_band(step->space);
+  for (int f = 0; f < KGS_EVOLVING; f++) {
+    double sum = 0;
+    for (int b = 0; b < KGS_WIDE_BANDS; b++) {
+      double excess = now[f].bands[b] - 4 * baseline->usual_bands[f][b];
+      if (excess <= 0) continue;
+      KgsMode mode = kgs_mode(&step->model, kgs_top_of_band(top, 2 * b));
+      sum += kgs_square(excess * exposure_of(step, mode.T, mode.omega));
+    }
+    if (sqrt(sum) > baseline->least_spread) return true;
+  }
+  return false;
 }

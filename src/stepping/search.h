@@ -24,7 +24,7 @@ typedef struct {
 
 static inline bool kgs_passes(const KgsFit *fit) { return fit->outcome.rate <= fit->allowed; }
 
-/* Local. Eight steps to the octave, so that round-off, as on other ranks, rarely changes a choice.
+/* Local. Eight steps to the octave, so that round-off rarely changes a choice.
  */
 static inline double kgs_on_ladder(double dt) { return exp2(floor(8 * log2(dt) + 1e-6) / 8); }
 

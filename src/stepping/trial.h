@@ -33,7 +33,7 @@ typedef struct {
   double round_off, dealiasing; /* the rates below which each of these hides the error */
 } KgsOutcome;
 
-/* Compares `steps` steps of the method with `parts` times as many. Leaves the state at the start.
+/* Compares `steps` steps of the method with `parts` times as many. Returns to the start.
  */
 KgsOutcome kgs_trial(KgsTrials *trials, KgsMethod method, int steps, int parts);
 
