@@ -17,6 +17,13 @@ list(APPEND environment XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache
      MPLCONFIGDIR=${CMAKE_CURRENT_BINARY_DIR}/matplotlib KGS_PROGRAM=$<TARGET_FILE:kgs>
      PYTHONDONTWRITEBYTECODE=1)
 
+# MPI and HDF5 keep memory to the end, which LeakSanitizer would report. Open MPI 5 rewrites the code
+# of mmap and its kin, and with it AddressSanitizer's own.
+if(KGS_SANITIZE)
+  list(APPEND environment OMPI_MCA_memory=^patcher
+       "ASAN_OPTIONS=detect_leaks=0:suppressions='${CMAKE_CURRENT_SOURCE_DIR}/asan-suppressions.txt'")
+endif()
+
 # Two of Open MPI's launchers that start together would race for one session folder.
 function(kgs_add_test name label)
   add_test(NAME ${name} COMMAND ${ARGN})
