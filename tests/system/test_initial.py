@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 import pytest
 
-from harness import DATA, ROOT, distance, error_of, kgs, launcher, load, snapshots
+from harness import DATA, ROOT, SANITIZED, distance, error_of, kgs, launcher, load, snapshots
 
 
 def start(options, *more, **how):
@@ -116,6 +116,7 @@ def test_the_native_complex_type_of_hdf5_2_is_read_or_named():
                                    10 * j + i + 0.5j * (j - i), atol=1e-12)
 
 
+@pytest.mark.skipif(SANITIZED, reason="Python cannot load a sanitized library")
 def test_h5py_in_the_same_process_keeps_its_open_file_and_its_lzf():
     """Under a launcher, Debian's h5py shares kgs's libhdf5, as conda's always does."""
     save(z=A, z_t=B, psi=dict(data=C, compression="lzf"))

@@ -3,6 +3,7 @@
 import os
 import random
 import shutil
+from itertools import cycle
 from pathlib import Path
 
 import h5py
@@ -21,7 +22,8 @@ def forget_plans():
 
 
 @pytest.mark.parametrize("scheme, ranks, threads",
-                         [*zip(SCHEMES, (1, 2, 3, 2, 1, 1, 2, 3), [1] * 8), ("filon4", 1, 2)])
+                         [*zip(SCHEMES, cycle((1, 2, 3, 2, 1, 1, 2, 3)), cycle([1])),
+                          ("filon4", 1, 2)])
 def test_a_run_resumed_twice_is_the_same_bit_for_bit(scheme, ranks, threads):
     run = f"{RUN} -scheme {scheme} -threads {threads}"
     kgs(f"{run} -output whole", ranks=ranks)
