@@ -34,9 +34,8 @@ KGS_KERNEL static void send_density_and_rate(KgsChunk *chunk, const KgsModel *mo
   KGS_EACH (i, chunk) nu[i] = model->nu;
   kgs_add_layer_rate(chunk, &model->layers, nu);
   KGS_EACH (i, chunk) {
-    double complex v = kgs_get(psi, i);
-    double rho = kgs_abs2(v);
-    kgs_put(via, i, CMPLX(rho, 2 * (cimag(conj(v) * kgs_get(via, i)) - nu[i] * rho)));
+    double rho = kgs_abs2(kgs_get(psi, i)), inflow = psi.re[i] * via.im[i] - psi.im[i] * via.re[i];
+    kgs_put(via, i, CMPLX(rho, 2 * (inflow - nu[i] * rho)));
   }
 }
 

@@ -177,13 +177,15 @@ KGS_KERNEL static void preview_kicked_u(KgsChunk *chunk, const KgsStep *step, co
   kick_u(chunk, step, p, kgs_at(chunk, p->chi), kgs_at(chunk, KGS_RHO), length, INTO_PREVIEW);
 }
 
-/* Brings ψ to the grid for a kick. `before` is the length of the kick before it, whose drift has
- * that number, or NAN if the state is not in flight. */
+/* Brings ψ to the grid for a kick: from the state, or after a kick of the length `before` and the
+ * drift of that number. */
+enum { FROM_STATE = -1 };
+
 static void send_psi(const KgsStep *step, const Plan *p, double before, int drift) {
   KgsSpace *space = step->space;
-  if (isnan(before) && p->has_g)
+  if (drift == FROM_STATE && p->has_g)
     kgs_send_psi(step, 0);
-  else if (isnan(before))
+  else if (drift == FROM_STATE)
     KGS_SWEEP(kgs_over_modes(space, 0, lanes(p)), send_first(chunk, p));
   else if (p->has_g)
     kgs_send_drifted_psi(step, drift);
@@ -195,9 +197,10 @@ static void send_psi(const KgsStep *step, const Plan *p, double before, int drif
 /* A step ends with its last kick but one in flight, and its last drift still to come. */
 void kgs_splitting_advance(const KgsStep *step) {
   Plan p = plan_of(step->scheme, &step->model);
-  double before = step->in_flight ? kick_length(step, &p, p.drifts - 1) : NAN;
+  double before = kick_length(step, &p, p.drifts - 1);
   long double place = 0;
-  for (int j = 0, drift = 0; j < p.drifts; place += kgs_drift_weight(p.weights, j++)) {
+  int drift = step->in_flight ? 0 : FROM_STATE;
+  for (int j = 0; j < p.drifts; place += kgs_drift_weight(p.weights, j++)) {
     send_psi(step, &p, before, drift);
     before = kick_length(step, &p, j) * (j == 0 && step->pending ? 2 : 1);
     drift = mirrored(j, p.drifts);
@@ -232,7 +235,7 @@ void kgs_splitting_close(const KgsStep *step) {
   KgsSpace *space = step->space;
   Plan p = plan_of(step->scheme, &step->model);
   KgsKick kick = kgs_begin_kick(step, 0, kick_length(step, &p, p.drifts));
-  send_psi(step, &p, NAN, 0);
+  send_psi(step, &p, 0, FROM_STATE);
   if (p.has_g) {
     send_angle(step, &p, kick.length, INTO_PREVIEW);
     kgs_preview_kicked_psi(space, kick);
