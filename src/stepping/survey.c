@@ -64,7 +64,7 @@ KGS_INLINE void tally_bands(KgsChunk *chunk, const Context *c, KgsModes modes, c
   double *response = kgs_scratch(chunk), follows = kgs_z_evolves(c->model) ? 0 : 1;
   KGS_EACH (i, chunk) {
     double T = fabs(modes.T[i]), Omega = modes.Omega[i], h1 = 1 + modes.K[i];
-    double of_z = h1 / kgs_square(greater(1, c->run_length * fabs(T - Omega)));
+    double of_z = h1 / kgs_square(greater(1, c->run_length / 5 * fabs(T - Omega)));
     double lag = Omega * Omega / greater(greater(Omega * Omega, T * T), 1e-300);
     source[i] = of_z * kgs_square(modes.A[i]) * rho2[i];
     wave[i] = of_z * u2[i];

@@ -49,8 +49,9 @@ static inline double kgs_top_of_band(int64_t top, int band) {
 }
 
 /* The squared H¹ norms of the terms that the filter may hide, in one band. A wave of the one field
- * drives the other off resonance, so that its effect over the run's length D is divided by max(1, D
- * |T − Ω|). But a wave of ψ also acts on itself through ρ, and that always adds up. */
+ * drives the other off resonance, which leaves an offset that does not grow. It counts five times
+ * in a run of length D, so such a term is divided by max(1, |T − Ω| D/5). But a wave of ψ also acts
+ * on itself through ρ, and that always adds up. */
 typedef struct {
   double source;   /* Aρ in the equation of u, so divided */
   double wave;     /* ψ_rms u in that of ψ, likewise */

@@ -31,13 +31,15 @@ def steps(folder="kgs-run"):
 
 
 @pytest.mark.parametrize("c, scheme, chosen", [
-    (1, "", "tuned6"), (10, "", "lobatto7"), (100, "", "lobatto7"), (10000, "", "lobatto7"),
+    (1, "", "tuned6"), (100, "", "lobatto7"),
+    (10, "", "tuned6 lobatto7"),  # which cost the same there, to 3%
+    (10000, "", "lobatto7"),
     (1, "-scheme filon2", "filon2"), (10, "-scheme filon4", "filon4"),
     (100, "-scheme split6", "split6"), (10, "-scheme tuned6", "tuned6")])
 def test_the_error_is_within_the_tolerance(c, scheme, chosen):
     assert kgs(f"-grid 64 -c {c} -tolerance 1e-7 {scheme}").stderr == ""
     assert relative_error("kgs-run", DATA / f"reference/smooth_1d/exact_c{c}.h5") < 1e-7
-    assert load("kgs-run")["scheme"].decode() == chosen
+    assert load("kgs-run")["scheme"].decode() in chosen.split()
 
 
 @pytest.mark.parametrize("case, t_end, tolerance, exact_dt", [
