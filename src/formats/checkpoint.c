@@ -64,6 +64,7 @@ static const struct {
     CONTROL(INTEGER, next_plateau),
     CONTROL(INTEGER, next_retry),
     CONTROL(REAL, reviewed_dt),
+    CONTROL(INTEGER, watch_every),
     CONTROL(BASELINE, baseline),
     CONTROL(REAL, bend),
     CONTROL(INTEGER, jumps),

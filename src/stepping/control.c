@@ -7,6 +7,7 @@
 /* In steps. */
 enum {
   LONGEST_INTERVAL = 128,
+  LONGEST_UNWATCHED = 4,
   FIRST_REVIEW = 128,
   LONGEST_REVIEW = 2048,
   WORTH_A_REVIEW = 24, /* that must be left */
@@ -42,10 +43,18 @@ static bool exposure_has_grown(const Choice *c) {
          growth * growth * fmax(control->rate, control->allowed / 10) > control->allowed;
 }
 
-static bool trial_is_due(const Choice *c, KgsOutlook outlook) {
+/* Measures the exposures, if it is their turn or a trial is due anyway. */
+static bool trial_is_due(const Choice *c, bool fresh) {
   const KgsControl *control = c->control;
-  return c->step >= control->next_trial || cuts_short(c, outlook, control->dt) ||
-         outlook.bend > fmax(3 * control->bend, control->tolerance) || exposure_has_grown(c) ||
+  bool due = fresh || c->step >= control->next_trial;
+  if (!due) {
+    KgsOutlook outlook = look_out(c, control->dt);
+    due = cuts_short(c, outlook, control->dt) ||
+          outlook.bend > fmax(3 * control->bend, control->tolerance);
+  }
+  if (!due && (control->next_trial - c->step) % control->watch_every != 0) return false;
+  kgs_measure_exposures(c->trials->stepper, c->trials->exposures);
+  return due || exposure_has_grown(c) ||
          kgs_has_spread(&control->baseline, c->trials->exposures, c->now);
 }
 
@@ -133,14 +142,19 @@ static void switch_to(KgsControl *control, const KgsScheme *scheme) {
   control->next_retry = 0;
 }
 
+/* Within which the state hardly changes. */
+static double calm_steps(const Choice *c, const KgsFit *fit) {
+  return 0.5 / (fit->tau * frequency_of(&c->trials->survey));
+}
+
 /* The interval at most doubles, or quadruples while the state hardly changes within it, and ends
  * before a rising rate would reach three times what is allowed. Returns the rate that is to be
  * expected then. */
 static double plan_interval(const Choice *c, const KgsFit *fit, double before) {
   KgsControl *control = c->control;
-  double rate = fmax(fit->outcome.rate, fit->outcome.round_off),
-         steps = 2 * (double)control->interval;
-  steps = fmax(steps, fmin(2 * steps, 0.5 / (fit->tau * frequency_of(&c->trials->survey))));
+  double rate = fmax(fit->outcome.rate, fit->outcome.round_off);
+  double steps = 2 * (double)control->interval;
+  steps = fmax(steps, fmin(2 * steps, calm_steps(c, fit)));
   double rise = before > 0 && rate > before && rate > fit->outcome.round_off
                     ? log(rate / before) * fit->tau / ((double)c->now->t - control->t)
                     : 0;
@@ -171,6 +185,8 @@ static void plan_trial(const Choice *c, const KgsFit *fit) {
          gain = leg / (double)kgs_steps_for(leg, room) / control->dt;
   if (gain > 1.5) control->interval = 1;
   control->next_trial = c->step + control->interval;
+  double unwatched = fmin(2 * calm_steps(c, fit), (double)control->interval / 8);
+  control->watch_every = (int64_t)fmax(1, fmin(unwatched, LONGEST_UNWATCHED));
   int64_t left = kgs_steps_left_in_leg(goal->clock, goal->timing, control->dt);
   if (gain > 1.2 && left < 8) control->next_trial = c->step + kgs_min(left, control->interval);
 }
@@ -289,9 +305,8 @@ KgsStatus kgs_control_step(KgsControl *control, KgsTrials *trials, const KgsGoal
                !kgs_is_candidate(&goal->candidates, kgs_scheme(control->scheme));
   if (!fresh && control->step == c.step) return KGS_OK;
   control->in_halves = false;
-  kgs_measure_exposures(trials->stepper, trials->exposures);
   KgsStatus status = KGS_OK;
-  if (fresh || trial_is_due(&c, look_out(&c, control->dt))) status = choose_by_trial(&c, fresh);
+  if (trial_is_due(&c, fresh)) status = choose_by_trial(&c, fresh);
   control->step = c.step;
   if (status != KGS_OK) *control = (KgsControl){0};
   *is_ahead = control->in_halves;

@@ -39,6 +39,7 @@ typedef struct {
   double reviewed_dt;
 
   /* and what is watched. */
+  int64_t watch_every;
   KgsBaseline baseline;
   double bend;   /* of the potential, at the last few trials */
   int64_t jumps; /* steps in a row in which it jumped */

@@ -29,7 +29,7 @@ typedef struct {
 void kgs_renew_baseline(KgsBaseline *baseline, const KgsExposure *now, const KgsSurvey *survey,
                         double tau, double tolerance, double round_off);
 
-/* Call once at each step with a kick pending, since a settled state has other exposures. The
+/* Call only with a kick pending, since a settled state has other exposures. The
  * largest factor by which an exposed share has grown since the trial, or will have after one more
  * such step. */
 double kgs_exposure_growth(KgsBaseline *baseline, const KgsExposure *now);
