@@ -29,7 +29,7 @@ struct KgsPotential {
   int sketches;
   KgsSite *samples; /* of the rest, for all sketches */
   double t;
-  bool names_t, names_x, has_slopes;
+  bool names_t, has_slopes;
 };
 
 static double slope_at(KgsExpression *e, KgsSite site, int axis, double h) {
@@ -149,7 +149,6 @@ static void place_samples(KgsPotential *p, const KgsGrid *grid) {
 }
 
 bool kgs_potential_names_t(const KgsPotential *p) { return p && p->names_t; }
-bool kgs_potential_names_x(const KgsPotential *p) { return p && p->names_x; }
 
 KgsStatus kgs_potential_check(const char *formula, const KgsConstants *constants, int dim) {
   if (!formula) return KGS_OK;
@@ -175,7 +174,6 @@ static KgsStatus compile(KgsPotential *p, const KgsSeparation *parts, const KgsC
                          int dim) {
   p->count = parts->count;
   p->names_t = parts->names_t;
-  p->names_x = parts->names_x;
   for (int k = 0; k < p->count; k++) {
     const KgsTerm *part = &parts->terms[k];
     if (part->of_t) KGS_TRY(kgs_expression_create(part->of_t, dim, constants, &p->terms[k].of_t));

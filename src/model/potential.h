@@ -27,9 +27,8 @@ void kgs_potential_destroy(KgsPotential *potential);
 double kgs_potential_bytes(const char *formula, const KgsConstants *constants,
                            const KgsLayout *layout, bool slopes);
 
-/* If so the energy is not conserved, or the momentum. */
+/* If so the energy is not conserved. */
 bool kgs_potential_names_t(const KgsPotential *potential);
-bool kgs_potential_names_x(const KgsPotential *potential);
 
 /* Before a sweep: sets the time for the two kernels below. */
 void kgs_potential_at(KgsPotential *potential, double t);

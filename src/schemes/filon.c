@@ -15,9 +15,6 @@ typedef struct {
   KgsNeeds needs;
 } Plan;
 
-static int node_before_middle(const Plan *p, int j) { return (int)kgs_min(j, p->m - 1 - j); }
-static int drift_before_middle(const Plan *p, int j) { return (int)kgs_min(j, p->m - 2 - j); }
-
 static Plan plan_of(const KgsScheme *scheme, const KgsModel *model, int dim) {
   const KgsFilon *filon = scheme->coefficients;
   int m = filon->m;
@@ -108,21 +105,21 @@ void kgs_filon_advance(const KgsStep *step) {
   KgsSpace *space = step->space;
   Plan p = plan_of_step(step);
   for (int j = 0; j < p.m - 1; j++) {
-    int node = node_before_middle(&p, j);
+    int node = kgs_mirrored(j, p.m);
     Kicks kicks = {node, node == j, node != j || (j == 0 && step->pending)};
     double W = (kicks.own + kicks.mirror) * kgs_lobatto_weight(p.m, p.filon->nodes[j]);
     KgsKick kick = kgs_begin_kick(step, (1 + p.filon->nodes[j]) / 2, step->tau * W);
     if (j == 0)
       kgs_send_psi(step, 0);
     else
-      kgs_send_drifted_psi(step, drift_before_middle(&p, j - 1));
+      kgs_send_drifted_psi(step, kgs_mirrored(j - 1, p.m - 1));
     kgs_send_density(space);
     if (j == p.middle) {
       kgs_take_middle_kick(step, &p.middle_kick, kick);
       continue;
     }
     KGS_SWEEP(kgs_over_modes(space, KGS_RHO.lanes, KGS_THETA.lanes),
-              kick_and_drift(chunk, &p, kicks, drift_before_middle(&p, j)));
+              kick_and_drift(chunk, &p, kicks, kgs_mirrored(j, p.m - 1)));
     kgs_send_kicked_psi(space, kick);
   }
 }

@@ -56,3 +56,7 @@ void kgs_preview_kicked_psi(KgsSpace *space, KgsKick kick);
 
 /* KgsScheme.land. */
 void kgs_land_psi(const KgsStep *step);
+
+/* Of `count` kicks or drifts in a symmetric step: the j-th or its mirror image, whichever is first.
+ */
+static inline int kgs_mirrored(int j, int count) { return (int)kgs_min(j, count - 1 - j); }

@@ -9,11 +9,9 @@
 #define WORK(NEW, REUSE) REUSE(RealChannel, Z, KGS_U_PREVIEW) REUSE(RealChannel, RHO, Z)
 KGS_DECLARE(WORK, KGS_COMMON_END);
 
-static int mirrored(int j, int count) { return j < count - 1 - j ? j : count - 1 - j; }
-
 static long double weight(const long double *half, int count, int j) {
   int middle = (count - 1) / 2;
-  if (mirrored(j, count) < middle) return half[mirrored(j, count)];
+  if (kgs_mirrored(j, count) < middle) return half[kgs_mirrored(j, count)];
   long double sum = 0;
   for (int i = 0; i < middle; i++) sum += half[i];
   return count % 2 ? 1 - 2 * sum : 0.5L - sum;
@@ -203,7 +201,7 @@ void kgs_splitting_advance(const KgsStep *step) {
   for (int j = 0; j < p.drifts; place += kgs_drift_weight(p.weights, j++)) {
     send_psi(step, &p, before, drift);
     before = kick_length(step, &p, j) * (j == 0 && step->pending ? 2 : 1);
-    drift = mirrored(j, p.drifts);
+    drift = kgs_mirrored(j, p.drifts);
     KgsKick kick = kgs_begin_kick(step, place, before);
     if (p.has_g) {
       send_angle(step, &p, kick.length, drift);

@@ -106,9 +106,3 @@ KGS_KERNEL static void times_ik(int64_t size, const double *restrict k, const do
 void kgs_differentiate_real(KgsChunk *chunk, int axis, const double *f, double *derivative) {
   times_ik(chunk->size, kgs_mode_function(chunk, KGS_K_ODD + axis), f, derivative);
 }
-
-void kgs_differentiate(KgsChunk *chunk, int axis, KgsComplexes f, KgsComplexes derivative) {
-  const double *k = kgs_mode_function(chunk, KGS_K_ODD + axis);
-  times_ik(chunk->size, k, f.re, derivative.re);
-  times_ik(chunk->size, k, f.im, derivative.im);
-}

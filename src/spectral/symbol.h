@@ -45,4 +45,3 @@ const double *kgs_kept_weight(KgsChunk *chunk);
 
 /* The coefficients of ∂f/∂x along `axis`, from those of f. The two may be the same. */
 void kgs_differentiate_real(KgsChunk *chunk, int axis, const double *f, double *derivative);
-void kgs_differentiate(KgsChunk *chunk, int axis, KgsComplexes f, KgsComplexes derivative);

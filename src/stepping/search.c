@@ -5,8 +5,6 @@ static const double MOST_STEPS = 1e10;
 
 static const KgsModel *model_of(const KgsTrials *trials) { return &trials->stepper->step.model; }
 
-static double run_length(const KgsGoal *goal) { return kgs_run_length(goal->clock, goal->timing); }
-
 double kgs_predicted_step(double tau, double rate, double allowed, int order) {
   return tau * fmax(0.1, fmin(4, rate > 0 ? pow(AIM * allowed / rate, 1.0 / order) : 4));
 }
@@ -97,7 +95,8 @@ KgsFit kgs_try(KgsTrials *trials, const KgsGoal *goal, KgsFit fit) {
  * of the run.
  */
 static int steps_of_long_trial(const KgsGoal *goal, KgsMethod method) {
-  double span = fmin(run_length(goal) / 12, kgs_time_left(goal->clock, goal->timing));
+  double span = fmin(kgs_run_length(goal->clock, goal->timing) / 12,
+                     kgs_time_left(goal->clock, goal->timing));
   return (int)fmin(16, span / (double)method.tau);
 }
 
